@@ -17,6 +17,13 @@ public enum SensorKind
 
     /// <summary>Supplied by the computer that hosts the node: a recording, a file or an MQTT topic. A board refuses it.</summary>
     External,
+    Ds18b20,
+    Sht4x,
+
+    /// <summary>Also the DHT20, which is an AHT20 in a case.</summary>
+    Aht20,
+    Scd4x,
+    Bh1750,
 }
 
 /// <summary>One output of a sensor.</summary>
@@ -24,7 +31,7 @@ public enum Quantity
 {
     None,
 
-    /// <summary>The sensor's main output: an ADC's volts, a generated or external value, else the temperature.</summary>
+    /// <summary>The sensor's main output: volts, CO₂, illuminance, a generated or external value, else the temperature.</summary>
     Value,
 
     /// <summary>°C.</summary>
@@ -35,6 +42,12 @@ public enum Quantity
 
     /// <summary>Pa.</summary>
     Pressure,
+
+    /// <summary>Carbon dioxide, ppm.</summary>
+    Co2,
+
+    /// <summary>lx.</summary>
+    Illuminance,
 }
 
 /// <summary>Which sensor a node has, and where it is wired.</summary>
@@ -53,7 +66,7 @@ public sealed class SensorConfig
     public int SdaPin = Default;
     public int SclPin = Default;
 
-    /// <summary>The ADC's GPIO.</summary>
+    /// <summary>The GPIO of an ADC or a DS18B20.</summary>
     public int Pin = Default;
 
     /// <summary>How many ADC conversions make one measurement.</summary>

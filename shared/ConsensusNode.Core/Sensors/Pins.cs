@@ -5,14 +5,29 @@ namespace ConsensusNode.Core.Sensors;
 /// <summary>What each chip's GPIOs can do.</summary>
 internal static class Pins
 {
+    /// <summary>No ESP32 has a GPIO above this.</summary>
+    public const int Highest = 56;
+
     public static int Sda(Chip chip, SensorConfig sensor) => sensor.SdaPin >= 0 ? sensor.SdaPin : DefaultSda(chip);
 
     public static int Scl(Chip chip, SensorConfig sensor) => sensor.SclPin >= 0 ? sensor.SclPin : DefaultSda(chip) + 1;
 
+    /// <summary>The GPIO of an ADC or a DS18B20.</summary>
+    public static int Data(Chip chip, SensorConfig sensor) =>
+        sensor.Pin >= 0 ? sensor.Pin : chip == Chip.Esp32 && sensor.Kind == SensorKind.Adc ? 34 : 4;
+
+    /// <summary>Whether an output may drive this GPIO: the chip allows it, and the sensor is not wired to it.</summary>
+    public static bool IsFree(Chip chip, SensorConfig sensor, int pin)
+    {
+        bool taken = SensorRules.IsI2c(sensor.Kind) ? pin == Sda(chip, sensor) || pin == Scl(chip, sensor)
+            : sensor.Kind is SensorKind.Adc or SensorKind.Ds18b20 && pin == Data(chip, sensor);
+        return !taken && CanDriveI2c(chip, pin);
+    }
+
     /// <summary>The ADC1 channel of the sensor's GPIO, or -1. ADC2 is left out because Wi-Fi takes it.</summary>
     public static int AdcChannel(Chip chip, SensorConfig sensor)
     {
-        int pin = sensor.Pin >= 0 ? sensor.Pin : chip == Chip.Esp32 ? 34 : 4;
+        int pin = Data(chip, sensor);
         return chip switch
         {
             // Channels 0 to 3 are GPIOs 36 to 39, and channels 4 to 7 are GPIOs 32 to 35.
@@ -37,7 +52,7 @@ internal static class Pins
             Chip.Esp32C6 => 0xFC_CFFF,                      // 0-11, 14, 15, 18-23
             _ => long.MaxValue,
         };
-        return pin >= 0 && ((usable >> pin) & 1) != 0;
+        return pin >= 0 && pin <= Highest && ((usable >> pin) & 1) != 0;
     }
 
     // The clock's default is the next pin up, so on an unknown chip neither has one.
