@@ -32,4 +32,7 @@ public sealed class ChannelConfig
 
     /// <summary>The time constant of the low-pass filter on the reading. Zero turns it off.</summary>
     public int SmoothingMs;
+
+    /// <summary>A reading this far from the other nodes' is set aside. Zero sets none aside.</summary>
+    public long Outlier;
 }

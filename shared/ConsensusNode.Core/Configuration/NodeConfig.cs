@@ -32,6 +32,8 @@ public sealed class NodeConfig
 {
     public const int MaxChannels = 4;
     public const int MaxLinks = 8;
+    public const int MaxOutputs = 4;
+    public const int DefaultHoldMs = 600_000;
 
     /// <summary>Identifies this content, so that a node can say what it runs. Revisions are compared only for equality.</summary>
     public int Revision;
@@ -48,6 +50,12 @@ public sealed class NodeConfig
 
     /// <summary>The longest silence of a healthy node.</summary>
     public int HeartbeatMs = 60_000;
+
+    /// <summary>How long a node that is cut off keeps its last estimate, before it falls back to its own reading.</summary>
+    public int HoldMs = DefaultHoldMs;
+
+    /// <summary>A link that cannot go through a broker carries on in datagrams between its two ends.</summary>
+    public bool Direct;
 
     /// <summary>γ, per second: how fast the estimator forgets its initial state.</summary>
     public long Gamma = Fixed.One / 10;
@@ -72,4 +80,7 @@ public sealed class NodeConfig
     public ChannelConfig[] Channels;
     public LinkConfig[] Links;
     public SensorConfig Sensor = new();
+
+    /// <summary>Null where the node has none.</summary>
+    public OutputConfig[] Outputs;
 }

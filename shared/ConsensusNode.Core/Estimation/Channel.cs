@@ -13,6 +13,9 @@ internal abstract class Channel
     /// <summary>φ, in <see cref="Fixed"/> format; <see cref="Fixed.None"/> while the node relays.</summary>
     public long Reading = Fixed.None;
 
+    /// <summary>The reading while it is set aside as an outlier; otherwise <see cref="Fixed.None"/>.</summary>
+    public long Aside = Fixed.None;
+
     /// <summary>What was last published, in <see cref="Fixed"/> format.</summary>
     public long Estimate = Fixed.None;
 

@@ -69,6 +69,15 @@ public sealed partial class MeshNode
     /// </summary>
     public long Estimate(int channel) => Channels[channel].Estimate;
 
+    /// <summary>The estimates are current: none is being held, and none is missing for want of neighbours.</summary>
+    public bool IsSettled => !IsAlone;
+
+    /// <summary>The node is cut off from its neighbours, and its estimates are its own readings.</summary>
+    public bool IsAlone => LiveLinks == 0 && Links.Length > 0;
+
+    /// <summary>The node's reading is too far from the others', so it relays the channel.</summary>
+    public bool IsSetAside(int channel) => Channels[channel].Aside != Fixed.None;
+
     /// <param name="link">Its place in the configuration.</param>
     public bool IsUp(int link) => Links[link].Up;
 

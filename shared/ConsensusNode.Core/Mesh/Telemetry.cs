@@ -17,4 +17,22 @@ public sealed class Telemetry
 
     /// <summary>Free managed memory; zero if not known.</summary>
     public int FreeBytes;
+
+    /// <summary>What the node runs on, such as "ESP32-C3"; null if not known.</summary>
+    public string Chip;
+
+    /// <summary>The version of the node's program; null if not known.</summary>
+    public string Firmware;
+
+    /// <summary>Bit n is set while the configuration's output n is on. A change is published at once.</summary>
+    public int Outputs;
+
+    /// <summary>Of direct links: "ready", "on" or "no key"; null where they are not configured.</summary>
+    public string Direct;
+
+    /// <summary>Datagrams that were forged, replayed, oversized or foreign.</summary>
+    public int IgnoredDatagrams;
+
+    /// <summary>By channel, the age of an external source's value, or -1; null for a node with a sensor of its own.</summary>
+    public int[] AgeSeconds;
 }

@@ -30,4 +30,10 @@ public sealed class NetworkSettings
     /// time server takes this one.
     /// </summary>
     public long WrittenUnixSeconds;
+
+    /// <summary>The mesh's key for direct links. Without one, a node links through brokers only.</summary>
+    public byte[] DirectKey;
+
+    /// <summary>The chip that was found when the board was flashed, such as "ESP32-C3"; null if that was not recorded.</summary>
+    public string Chip;
 }

@@ -34,6 +34,31 @@ public sealed record NodeState(
 {
     /// <summary>By channel.</summary>
     public IReadOnlyDictionary<string, double> Tolerance { get; init; } = ReadOnlyDictionary<string, double>.Empty;
+
+    /// <summary>The estimates are current, and not held. Null from a node that is too old to say.</summary>
+    public bool? Settled { get; init; }
+
+    /// <summary>The node has been cut off for so long that its estimates are its own readings.</summary>
+    public bool Alone { get; init; }
+
+    /// <summary>By channel: the readings that the node has set aside, as too far from the others.</summary>
+    public IReadOnlyDictionary<string, double> Aside { get; init; } = ReadOnlyDictionary<string, double>.Empty;
+
+    /// <summary>By name: whether each output is on.</summary>
+    public IReadOnlyDictionary<string, bool> Outputs { get; init; } = ReadOnlyDictionary<string, bool>.Empty;
+
+    /// <summary>By channel: how old an external source's value was when the message was written.</summary>
+    public IReadOnlyDictionary<string, TimeSpan> Age { get; init; } = ReadOnlyDictionary<string, TimeSpan>.Empty;
+
+    public string? Chip { get; init; }
+
+    public string? Firmware { get; init; }
+
+    /// <summary>Of direct links: "ready", "on" or "no key"; null where the node has none.</summary>
+    public string? Direct { get; init; }
+
+    /// <summary>Datagrams that were forged, replayed, oversized or foreign.</summary>
+    public long IgnoredDatagrams { get; init; }
 }
 
 /// <param name="Flow">By channel, while the link is up: how much of its reading the node has passed to this neighbour.</param>

@@ -12,4 +12,20 @@ public sealed record FileSource(string Path) : ExternalSource;
 /// <summary>An existing MQTT topic.</summary>
 /// <param name="Field">The dotted path of a field in a JSON payload; null for a plain number.</param>
 /// <param name="Expiry">After this long without a message there is no reading; null for the default.</param>
-public sealed record TopicSource(string Topic, string? Field = null, TimeSpan? Expiry = null) : ExternalSource;
+public sealed record TopicSource(string Topic, string? Field = null, TimeSpan? Expiry = null) : ExternalSource
+{
+    /// <summary>Picks one device out of a topic that several share; null takes every message.</summary>
+    public DeviceMatch? Match { get; init; }
+
+    /// <summary>The topic that says whether the device is online. Null looks in the usual places, and "" nowhere.</summary>
+    public string? Availability { get; init; }
+}
+
+/// <summary>The fields, by their paths, that a device's messages have, and the text or number that each holds.</summary>
+public sealed record DeviceMatch(IReadOnlyDictionary<string, string> Fields)
+{
+    public bool Equals(DeviceMatch? other) =>
+        other is not null && Fields.Count == other.Fields.Count && !Fields.Except(other.Fields).Any();
+
+    public override int GetHashCode() => Fields.Count;
+}

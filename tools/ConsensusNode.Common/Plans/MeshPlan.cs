@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using ConsensusNode.Core.Configuration;
 
 namespace ConsensusNode.Common.Plans;
@@ -28,6 +29,12 @@ public sealed record ChannelPlan(string Name, double Tolerance, string? Unit = n
 {
     /// <summary>How the readings are expected to behave, where the mesh file says.</summary>
     public SignalBounds? Bounds { get; init; }
+
+    /// <summary>Where the readings are expected to lie, where the mesh file says.</summary>
+    public (double Low, double High)? Range { get; init; }
+
+    /// <summary>A reading this far from the others is set aside; null where none is.</summary>
+    public double? Outlier { get; init; }
 }
 
 /// <summary>The bounds of the paper's Assumption 2.</summary>
@@ -44,6 +51,9 @@ public sealed record NodePlan(
     IReadOnlyList<BrokerPlan>? Brokers = null)
 {
     public string Name => Config.Name;
+
+    /// <summary>For each output without a pin, by its name: where a computer puts its state.</summary>
+    public IReadOnlyDictionary<string, OutputSink> Sinks { get; init; } = ReadOnlyDictionary<string, OutputSink>.Empty;
 }
 
 public readonly record struct Position(double X, double Y);
