@@ -31,6 +31,36 @@ public sealed class SecretsTests : IDisposable
     }
 
     [Fact]
+    public void The_key_for_direct_links_is_made_once_and_joins_what_the_file_held()
+    {
+        string path = _folder.Write("house.secrets.json", VersionOne);
+        Assert.Null(Find().DirectKey);
+
+        (byte[] key, bool isNew) = Secrets.GetOrCreateDirectKey(path);
+        Assert.True(isNew);
+        Assert.False(Secrets.GetOrCreateDirectKey(path).IsNew);
+        Assert.Equal(key, Find().DirectKey);
+        Assert.Equal(new Account("k", "pk"), Find().ForNode("kitchen"));
+        Assert.NotEqual(key, Secrets.GetOrCreateDirectKey(_folder.PathOf("shed.secrets.json")).Key);
+    }
+
+    [Fact]
+    public void A_file_that_others_can_read_draws_a_warning()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows has no file modes.");
+        string mesh = _folder.PathOf("house.yaml"), path = _folder.PathOf("house.secrets.json");
+        Assert.Null(Secrets.ExposureWarning(mesh));
+        Secrets.None.Save(path);
+        Assert.Null(Secrets.ExposureWarning(mesh));
+        if (!OperatingSystem.IsWindows())
+        {
+            File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.OtherRead);
+        }
+
+        Assert.Contains("chmod 600", Secrets.ExposureWarning(mesh));
+    }
+
+    [Fact]
     public void Saving_adds_the_file_once_to_what_git_ignores()
     {
         string list = _folder.Write(".gitignore", "notes.txt");
@@ -72,6 +102,7 @@ public sealed class SecretsTests : IDisposable
     [InlineData("{\n\"operator\": {\"user\": \"op\", \"password\": hunter2}}", "line 2")]
     [InlineData("""{"operater": {"user": "op", "password": "hunter2"}}""", "of the form")]
     [InlineData("""{"nodes": {"hall": {"password": "hunter2"}}}""", "'hall' needs")]
+    [InlineData("""{"directKey": "hunter2"}""", "64 hexadecimal digits")]
     [InlineData("", "of the form")]
     public void A_bad_file_names_the_cause_and_never_the_password(string text, string cause)
     {

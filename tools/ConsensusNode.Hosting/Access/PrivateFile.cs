@@ -36,4 +36,9 @@ public static class PrivateFile
             File.AppendAllText(list, $"{(text is "" or [.., '\n'] ? "" : "\n")}{entry}\n");
         }
     }
+
+    /// <summary>False for a missing file, and on Windows, where a user's folders are private as a whole.</summary>
+    internal static bool OthersCanRead(string path) =>
+        !OperatingSystem.IsWindows() && File.Exists(path)
+        && (File.GetUnixFileMode(path) & (UnixFileMode.GroupRead | UnixFileMode.OtherRead)) != 0;
 }

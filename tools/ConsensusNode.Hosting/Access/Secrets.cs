@@ -1,14 +1,17 @@
 using System.Collections.ObjectModel;
+using System.Security.Cryptography;
 using ConsensusNode.Common;
 
 namespace ConsensusNode.Hosting;
 
-/// <summary>The broker accounts of one mesh. They come from a file beside the mesh file, or from the environment.</summary>
+/// <summary>The accounts and keys of one mesh. They come from a file beside the mesh file, or from the environment.</summary>
 public sealed record Secrets
 {
     public const string UserVariable = "CONSENSUS_MQTT_USER";
     public const string PasswordVariable = "CONSENSUS_MQTT_PASSWORD";
     public const string FileVariable = "CONSENSUS_SECRETS";
+
+    internal const int DirectKeyBytes = 32;
 
     /// <summary>No accounts: everyone connects anonymously.</summary>
     public static Secrets None { get; } = new();
@@ -24,6 +27,9 @@ public sealed record Secrets
 
     /// <summary>The Wi-Fi network that boards join.</summary>
     public WifiNetwork? Wifi { get; init; }
+
+    /// <summary>Signs the datagrams of direct links. Null until a mesh with <c>direct</c> is provisioned.</summary>
+    public byte[]? DirectKey { get; init; }
 
     /// <summary>There is no account on a broker.</summary>
     public bool IsEmpty => Operator is null && Nodes.Count == 0 && Others.Count == 0;
@@ -55,6 +61,37 @@ public sealed record Secrets
         Nodes.Count == 0 ? Operator
         : Nodes.GetValueOrDefault(name) ?? throw new BadInputException(
             $"The secrets file has no account for the node '{name}'. Run `consensus broker mosquitto` again to add one.");
+
+    /// <summary>The key for direct links in this secrets file, which is made and saved if the file has none.</summary>
+    /// <exception cref="JobFailedException">The file cannot be written.</exception>
+    internal static (byte[] Key, bool IsNew) GetOrCreateDirectKey(string path)
+    {
+        Secrets stored = File.Exists(path) ? Read(path) : None;
+        if (stored.DirectKey is { } known)
+        {
+            return (known, false);
+        }
+
+        byte[] key = NewDirectKey();
+        try
+        {
+            (stored with { DirectKey = key }).Save(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new JobFailedException($"Cannot save the key for direct links in {path}: {error.Message}", error);
+        }
+
+        return (key, true);
+    }
+
+    internal static byte[] NewDirectKey() => RandomNumberGenerator.GetBytes(DirectKeyBytes);
+
+    /// <summary>A warning for the user if other accounts on this computer can read the mesh's secrets file; else null.</summary>
+    internal static string? ExposureWarning(string? meshPath) =>
+        PathFor(meshPath, Environment.GetEnvironmentVariable) is { } path && PrivateFile.OthersCanRead(path)
+            ? $"Other users of this computer can read the secrets in {path}. Make it private: chmod 600 \"{path}\""
+            : null;
 
     internal static Secrets Find(string? meshPath, Func<string, string?> variable)
     {

@@ -8,6 +8,7 @@ namespace ConsensusNode.Hosting;
 internal static class SecretsFile
 {
     private const int Version = 1;
+    private const int KeyDigits = 2 * Secrets.DirectKeyBytes;
     private const string Shape = """{"v": 1, "operator": {"user": "...", "password": "..."}, "nodes": {"NAME": {...}}}""";
 
     private static readonly JsonSerializerOptions Format = new(JsonSerializerDefaults.Web)
@@ -46,6 +47,7 @@ internal static class SecretsFile
                 Wifi = content.Wifi is null or { Name.Length: > 0 }
                     ? content.Wifi
                     : throw new BadInputException($"{path}: \"wifi\" needs a \"name\"."),
+                DirectKey = content.DirectKey is null ? null : ParseKey(path, content.DirectKey),
             };
         }
         catch (JsonException error)
@@ -61,9 +63,16 @@ internal static class SecretsFile
 
     public static void Write(string path, Secrets secrets)
     {
-        var content = new Content(Version, secrets.Operator, secrets.Nodes, secrets.Others, secrets.Wifi);
+        string? key = secrets.DirectKey is null ? null : Convert.ToHexStringLower(secrets.DirectKey);
+        var content = new Content(Version, secrets.Operator, secrets.Nodes, secrets.Others, secrets.Wifi, key);
         PrivateFile.Replace(path, JsonSerializer.SerializeToUtf8Bytes(content, Format));
     }
+
+    private static byte[] ParseKey(string path, string hex) =>
+        hex.Length == KeyDigits && hex.All(char.IsAsciiHexDigit)
+            ? Convert.FromHexString(hex)
+            : throw new BadInputException(
+                $"{path}: \"directKey\" must be {KeyDigits} hexadecimal digits. Copy it again from the computer that made it.");
 
     private static Dictionary<string, Account> Checked(string path, IReadOnlyDictionary<string, Account>? accounts) =>
         accounts?.ToDictionary(entry => entry.Key, entry => Checked(path, entry.Key, entry.Value)) ?? [];
@@ -80,5 +89,6 @@ internal static class SecretsFile
         Account? Operator,
         IReadOnlyDictionary<string, Account>? Nodes,
         IReadOnlyDictionary<string, Account>? Others,
-        WifiNetwork? Wifi);
+        WifiNetwork? Wifi,
+        string? DirectKey);
 }
