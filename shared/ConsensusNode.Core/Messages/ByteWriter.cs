@@ -8,6 +8,7 @@ public sealed class ByteWriter
 {
     private const string HexDigits = "0123456789abcdef";
     private const int LongestNumber = 20;
+    private const int EscapeLength = 6;
 
     private byte[] _buffer;
     private int _length;
@@ -54,27 +55,7 @@ public sealed class ByteWriter
     }
 
     /// <summary>Any text, as a JSON string.</summary>
-    public ByteWriter Quoted(string text)
-    {
-        Symbol('"');
-        foreach (char c in text.ToCharArray())
-        {
-            if (c < ' ' || c > '~' || c == '"' || c == '\\')
-            {
-                Text("\\u");
-                for (int shift = 12; shift >= 0; shift -= 4)
-                {
-                    Symbol(HexDigits[(c >> shift) & 15]);
-                }
-            }
-            else
-            {
-                Symbol(c);
-            }
-        }
-
-        return Symbol('"');
-    }
+    public ByteWriter Quoted(string text) => Quoted(text, int.MaxValue);
 
     /// <summary>A comma and a whole number.</summary>
     public ByteWriter Item(long value)
@@ -102,8 +83,9 @@ public sealed class ByteWriter
         do
         {
             buffer[--start] = (byte)('0' - (rest % 10));
+            rest /= 10;
         }
-        while ((rest /= 10) != 0);
+        while (rest != 0);
 
         if (value < 0)
         {
@@ -146,11 +128,93 @@ public sealed class ByteWriter
         return this;
     }
 
+    /// <summary>As much of a text as fits so many bytes between the quotes.</summary>
+    internal ByteWriter Quoted(string text, int maxBytes)
+    {
+        Symbol('"');
+        int start = _length;
+        foreach (char c in text.ToCharArray())
+        {
+            bool plain = c >= ' ' && c <= '~' && c != '"' && c != '\\';
+            if (_length - start + (plain ? 1 : EscapeLength) > maxBytes)
+            {
+                break;
+            }
+
+            if (plain)
+            {
+                Symbol(c);
+                continue;
+            }
+
+            Text("\\u");
+            for (int shift = 12; shift >= 0; shift -= 4)
+            {
+                Symbol(HexDigits[(c >> shift) & 15]);
+            }
+        }
+
+        return Symbol('"');
+    }
+
+    /// <summary>Forgets a message that was left half written, as one is when memory runs out.</summary>
+    internal ByteWriter Clear()
+    {
+        _length = 0;
+        return this;
+    }
+
+    internal ByteWriter Bytes(byte[] source, int start, int count)
+    {
+        if (_length + count > _buffer.Length)
+        {
+            Reserve(count);
+        }
+
+        Array.Copy(source, start, _buffer, _length, count);
+        _length += count;
+        return this;
+    }
+
+    /// <summary>The first so many numbers, at least one, with commas between. None may be the most negative long.</summary>
+    internal ByteWriter List(long[] numbers, int count)
+    {
+        // Digits come lowest first, so the list is built backwards from the buffer's end, and moved down in one native copy.
+        byte[] buffer = _buffer;
+        int start = buffer.Length;
+        int crowded = _length + LongestNumber;
+        for (int i = count - 1; i >= 0; i--)
+        {
+            if (start <= crowded)
+            {
+                Reserve(buffer.Length - _length + LongestNumber);
+                return List(numbers, count);
+            }
+
+            long number = numbers[i];
+            long rest = number < 0 ? -number : number;
+            for (; rest > 9; rest /= 10)
+            {
+                buffer[--start] = (byte)('0' + (rest % 10));
+            }
+
+            buffer[--start] = (byte)('0' + rest);
+            if (number < 0)
+            {
+                buffer[--start] = (byte)'-';
+            }
+
+            buffer[--start] = (byte)',';
+        }
+
+        return Bytes(buffer, start + 1, buffer.Length - start - 1);
+    }
+
     private void Reserve(int count)
     {
         if (_length + count > _buffer.Length)
         {
-            byte[] larger = new byte[_length + count + (_length / 4)];
+            byte[] larger = new byte[_length + count + (_length / 8)];
             Array.Copy(_buffer, larger, _length);
             _buffer = larger;
         }

@@ -1,17 +1,33 @@
 using ConsensusNode.Core.Configuration;
 using ConsensusNode.Core.Estimation;
 using ConsensusNode.Core.Mesh;
+using ConsensusNode.Core.Numbers;
 
 namespace ConsensusNode.Core.Messages;
 
-/// <summary>Writes a node's state message: first what neighbours read, then what people and dashboards do.</summary>
+/// <summary>
+/// Writes a node's state messages: first what neighbours read, then what people and dashboards do. The interpreter takes
+/// several statements for each character of text, so the text that stays the same is kept as a <see cref="Stencil"/>.
+/// </summary>
 internal sealed class StateWriter
 {
-    // Even if every character needs escaping, three such texts leave the message within its limit.
-    private const int MaxTextLength = 80;
+    // With these, the fullest message is within its limit.
+    private const int MaxFaultBytes = 160;
+    private const int MaxLabelBytes = 48;
+    private const int MsPerSecond = 1000;
 
     private readonly ByteWriter _out;
-    private readonly long[] _ledger = new long[StateFormat.LedgerLength];
+    private Stencil _stencil;
+    private long[] _numbers;
+
+    // What the stencil was cut from.
+    private NodeConfig _config;
+    private object _sensor;
+    private object _reboot;
+    private object _chip;
+    private object _firmware;
+    private object _direct;
+    private int _outputs;
 
     public StateWriter(int capacity)
     {
@@ -37,93 +53,209 @@ internal sealed class StateWriter
 
     public byte[] Write(MeshNode node, long nowMs)
     {
-        NodeConfig config = node.Config;
-        _out.Text(StateParser.Opening).Whole(node.Boot);
-        _out.Item(node.Session);
-        _out.Item(node.Sequence);
-        _out.Item(node.Fingerprint);
-        _out.Item(config.HeartbeatMs);
-        _out.Item(node.RoundMs);
-        _out.Item(node.LiveLinks);
-        foreach (Channel channel in node.Channels)
-        {
-            _out.Item(channel.Level);
-            _out.Item(channel.Epoch);
-            _out.Item(channel.Hops);
-        }
-
-        _out.Symbol(']').Text(StateParser.LinksKey);
-        for (int i = 0; i < node.Links.Length; i++)
-        {
-            WriteLink(node.Links[i], i, node.Channels);
-        }
-
-        WriteValues("},\"estimate\":{", node.Channels, 0);
-        WriteValues("},\"reading\":{", node.Channels, 1);
-        WriteValues("},\"tolerance\":{", node.Channels, 2);
-        _out.Text("},\"live\":").Whole(node.LiveLinks)
-            .Text(",\"rev\":").Whole(config.Revision)
-            .Text(",\"uptime\":").Whole((nowMs - node.StartMs) / 1000)
-            .Text(",\"tick\":").Whole(config.TickMs)
-            .Text(",\"delay\":").Whole(node.Delay.MeasuredMs < 0 ? config.DelayMs : node.Delay.MeasuredMs)
-            .Text(node.Delay.Slow ? ",\"slow\":true" : "");
         Telemetry telemetry = node.Telemetry;
-        Optional(",\"rejected\":", node.Rejected);
-        Optional(",\"rssi\":", telemetry.RssiDbm);
-        Optional(",\"heap\":", telemetry.FreeBytes);
-        Optional(",\"sensor\":", telemetry.Sensor);
-        Optional(",\"fault\":", telemetry.Fault);
-        Optional(",\"reboot\":", telemetry.Reboot);
-        return _out.Symbol('}').Take();
-    }
-
-    private void WriteLink(Link link, int place, Channel[] channels)
-    {
-        Key(link.Config.Neighbour, place).Symbol('[');
-        if (link.Heard)
+        if (node.Config != _config || telemetry.Outputs != _outputs || (object)telemetry.Direct != _direct
+            || (object)telemetry.Sensor != _sensor || (object)telemetry.Reboot != _reboot
+            || (object)telemetry.Chip != _chip || (object)telemetry.Firmware != _firmware)
         {
-            _out.Whole(link.Boot);
-            _out.Item(link.Sequence);
-            _out.Item(link.Asks > 0 ? 1 : 0);
-            for (int i = 0; link.Up && i < channels.Length; i++)
-            {
-                channels[i].Report(channels[i].Flows[place], _ledger, 0);
-                foreach (long number in _ledger)
-                {
-                    _out.Item(number);
-                }
-            }
+            CutStencil(node.Config, telemetry);
         }
 
-        _out.Symbol(']');
+        Stencil stencil = _stencil;
+        Channel[] channels = node.Channels;
+        WriteHead(node);
+        foreach (Link link in node.Links)
+        {
+            WriteLink(link, channels);
+        }
+
+        for (int i = 0; i < channels.Length; i++)
+        {
+            stencil.Next().Number(node.Estimate(i));
+        }
+
+        foreach (Channel channel in channels)
+        {
+            stencil.Next().Number(channel.Reading);
+        }
+
+        stencil.Next().Text(node.IsSettled ? "true" : "false");
+        stencil.Next().Whole(node.LiveLinks);
+        stencil.Next().Whole((nowMs - node.StartMs) / MsPerSecond);
+        stencil.Next().Whole(node.Delay.MeasuredMs < 0 ? _config.DelayMs : node.Delay.MeasuredMs);
+        WriteRemarks(node, telemetry);
+        return stencil.Next().Take();
     }
 
-    private void WriteValues(string opening, Channel[] channels, int which)
+    // One gap for each value that Write fills in, in the same order.
+    private void CutStencil(NodeConfig config, Telemetry telemetry)
+    {
+        _config = null;
+        _out.Clear().Text(StateParser.Opening + Stencil.Gap + "]" + StateParser.LinksKey);
+        for (int i = 0; i < config.Links.Length; i++)
+        {
+            Key(config.Links[i].Neighbour, i == 0).Text("[" + Stencil.Gap + "]");
+        }
+
+        CutChannels("},\"estimate\":{", config.Channels);
+        CutChannels("},\"reading\":{", config.Channels);
+        _out.Text("},\"tolerance\":{");
+        for (int i = 0; i < config.Channels.Length; i++)
+        {
+            Key(config.Channels[i].Name, i == 0).Number(config.Channels[i].Tolerance);
+        }
+
+        _out.Text("},\"settled\":" + Stencil.Gap + ",\"live\":" + Stencil.Gap + ",\"rev\":").Whole(config.Revision)
+            .Text(",\"uptime\":" + Stencil.Gap + ",\"tick\":").Whole(config.TickMs).Text(",\"delay\":" + Stencil.Gap);
+        int outputs = config.Outputs == null ? 0 : config.Outputs.Length;
+        for (int i = 0; i < outputs; i++)
+        {
+            Member("outputs", config.Outputs[i].Name, i == 0).Text(((telemetry.Outputs >> i) & 1) != 0 ? "true" : "false");
+        }
+
+        _out.Text(outputs > 0 ? "}" : "");
+        _direct = Optional("direct", telemetry.Direct, MaxLabelBytes);
+        _sensor = Optional("sensor", telemetry.Sensor, MaxLabelBytes);
+        _reboot = Optional("reboot", telemetry.Reboot, MaxLabelBytes);
+        _chip = Optional("chip", telemetry.Chip, MaxLabelBytes);
+        _firmware = Optional("firmware", telemetry.Firmware, MaxLabelBytes);
+        _stencil = new Stencil(_out.Symbol('}'));
+        _numbers = new long[StateFormat.HeadLength + (config.Channels.Length * StateFormat.LedgerLength)];
+        _outputs = telemetry.Outputs;
+        _config = config;
+    }
+
+    private void CutChannels(string opening, ChannelConfig[] channels)
     {
         _out.Text(opening);
         for (int i = 0; i < channels.Length; i++)
         {
-            Channel channel = channels[i];
-            Key(channel.Config.Name, i)
-                .Number(which == 0 ? channel.Estimate : which == 1 ? channel.Reading : channel.Config.Tolerance);
+            Key(channels[i].Name, i == 0).Text(Stencil.Gap);
         }
     }
 
-    private ByteWriter Key(string name, int place) => _out.Text(place == 0 ? "\"" : ",\"").Text(name).Text("\":");
+    private void WriteHead(MeshNode node)
+    {
+        long[] head = _numbers;
+        head[StateFormat.Boot] = node.Boot;
+        head[StateFormat.Session] = node.Session;
+        head[StateFormat.Sequence] = node.Sequence;
+        head[StateFormat.Fingerprint] = node.Fingerprint;
+        head[StateFormat.HeartbeatMs] = _config.HeartbeatMs;
+        head[StateFormat.RoundMs] = node.RoundMs;
+        head[StateFormat.Degree] = node.LiveLinks;
+        int count = StateFormat.HeadLength;
+        foreach (Channel channel in node.Channels)
+        {
+            head[count + StateFormat.Level] = channel.Level;
+            head[count + StateFormat.Epoch] = channel.Epoch;
+            head[count + StateFormat.Hops] = channel.Hops;
+            count += StateFormat.LevelLength;
+        }
 
-    private void Optional(string key, int number)
+        _stencil.First().List(head, count);
+    }
+
+    private void WriteLink(Link link, Channel[] channels)
+    {
+        _stencil.Next();
+        if (!link.Heard)
+        {
+            return;
+        }
+
+        long[] entry = _numbers;
+        entry[StateFormat.PeerBoot] = link.Boot;
+        entry[StateFormat.Ack] = link.Sequence;
+        entry[StateFormat.Ask] = link.Asks > 0 ? 1 : 0;
+        int count = StateFormat.GreetingLength;
+        for (int i = 0; link.Up && i < channels.Length; i++)
+        {
+            channels[i].Report(channels[i].Flows[link.Place], entry, count);
+            count += StateFormat.LedgerLength;
+        }
+
+        _out.List(entry, count);
+    }
+
+    // The fields that come and go.
+    private void WriteRemarks(MeshNode node, Telemetry telemetry)
+    {
+        Optional("slow", node.Delay.Slow);
+        Optional("alone", node.IsAlone);
+        Optional(",\"rejected\":", node.Rejected);
+        Optional(",\"ignored\":", telemetry.IgnoredDatagrams);
+        Optional(",\"rssi\":", telemetry.RssiDbm);
+        Optional(",\"heap\":", telemetry.FreeBytes);
+        Optional("fault", telemetry.Fault, MaxFaultBytes);
+        Channel[] channels = node.Channels;
+        int written = 0;
+        foreach (Channel channel in channels)
+        {
+            if (channel.Aside != Fixed.None)
+            {
+                Member("aside", channel.Config.Name, written++ == 0).Number(channel.Aside);
+            }
+        }
+
+        CloseMembers(written);
+        written = 0;
+        int[] ages = telemetry.AgeSeconds;
+        for (int i = 0; ages != null && i < ages.Length && i < channels.Length; i++)
+        {
+            if (ages[i] >= 0)
+            {
+                Member("age", channels[i].Config.Name, written++ == 0).Whole(ages[i]);
+            }
+        }
+
+        CloseMembers(written);
+    }
+
+    private ByteWriter Key(string name, bool first) => _out.Text(first ? "\"" : ",\"").Text(name).Text("\":");
+
+    // A key within an object that is there only if it has members.
+    private ByteWriter Member(string owner, string name, bool first)
+    {
+        if (first)
+        {
+            Key(owner, false).Symbol('{');
+        }
+
+        return Key(name, first);
+    }
+
+    private void CloseMembers(int count)
+    {
+        if (count > 0)
+        {
+            _out.Symbol('}');
+        }
+    }
+
+    private void Optional(string key, bool flag)
+    {
+        if (flag)
+        {
+            Key(key, false).Text("true");
+        }
+    }
+
+    private void Optional(string opening, int number)
     {
         if (number != 0)
         {
-            _out.Text(key).Whole(number);
+            _out.Text(opening).Whole(number);
         }
     }
 
-    private void Optional(string key, string text)
+    private string Optional(string key, string text, int maxBytes)
     {
         if (text != null)
         {
-            _out.Text(key).Quoted(text.Length > MaxTextLength ? text.Substring(0, MaxTextLength) : text);
+            Key(key, false).Quoted(text, maxBytes);
         }
+
+        return text;
     }
 }

@@ -38,6 +38,24 @@ public class StateMessageTests
         Assert.Equal("\"odd\" 😀\n", message.GetProperty("fault").GetString());
     }
 
+    [Fact]
+    public void Each_message_has_the_telemetry_of_its_own_moment()
+    {
+        MeshNode node = Start("a", 0, Law.Field, []);
+        string output = node.Config.Outputs[2].Name;
+        JsonElement first = JsonSerializer.Deserialize<JsonElement>(node.Tick(0));
+        Assert.False(first.GetProperty("outputs").GetProperty(output).GetBoolean());
+
+        (node.Telemetry.Outputs, node.Telemetry.Chip, node.Telemetry.Direct) = (0b100, "ESP32-C3", null);
+        node.Telemetry.AgeSeconds = [-1, 90, -1, -1];
+        JsonElement message = JsonSerializer.Deserialize<JsonElement>(node.Tick(node.Config.HeartbeatMs));
+        Assert.Equal(
+            [false, false, true, false], message.GetProperty("outputs").EnumerateObject().Select(o => o.Value.GetBoolean()));
+        Assert.Equal("ESP32-C3", message.GetProperty("chip").GetString());
+        Assert.Equal($"{{\"{node.Config.Channels[1].Name}\":90}}", message.GetProperty("age").GetRawText());
+        Assert.False(message.TryGetProperty("direct", out _));
+    }
+
     [Theory]
     [InlineData(Law.Field)]
     [InlineData(Law.Paper)]
@@ -71,10 +89,14 @@ public class StateMessageTests
                 new ChannelConfig { Name = new string(letter, 32), Tolerance = ConfigRules.MinTolerance })],
             Links = [.. neighbours.Select(other =>
                 new LinkConfig { Neighbour = other, InitialGains = [.. Enumerable.Repeat(Fixed.Limit, 4)] })],
+            Outputs = [.. "abcd".Select(letter => new OutputConfig { Name = new string(letter, 32) })],
         };
         var node = new MeshNode(config, int.MaxValue - number, 0);
         node.Connected(int.MaxValue, 0);
         node.Telemetry.Fault = node.Telemetry.Reboot = node.Telemetry.Sensor = new string('é', 500);
+        node.Telemetry.Chip = node.Telemetry.Firmware = node.Telemetry.Direct = new string('é', 500);
+        node.Telemetry.AgeSeconds = [.. Enumerable.Repeat(int.MaxValue, 4)];
+        node.Telemetry.IgnoredDatagrams = node.Telemetry.FreeBytes = int.MaxValue;
         for (int channel = 0; channel < 4; channel++)
         {
             node.SetReading(channel, number % 2 == 0 ? long.MaxValue : 1 - Fixed.Limit);
