@@ -15,6 +15,9 @@ public static class SettingsCodec
 
     private const int MaxTextLength = 253;
     private const int MaxPin = 63;
+    private const int MinKeyBytes = 16;
+    private const int MaxKeyBytes = 64;
+    private const string HexDigits = "0123456789abcdef";
     private const long Year2100 = 4_102_444_800;
 
     /// <summary>Writes them as they are. Read the result back to learn whether a board would take it.</summary>
@@ -25,6 +28,8 @@ public static class SettingsCodec
         Field(json, "node", settings.Node);
         Field(json, "user", settings.User);
         Field(json, "password", settings.Password);
+        Field(json, "chip", settings.Chip);
+        Field(json, "direct_key", Hex(settings.DirectKey));
         json.Text(",\"led\":").Whole(settings.LedPin).Text(",\"written\":").Whole(settings.WrittenUnixSeconds);
         json.Text(",\"brokers\":[");
         for (int i = 0; i < settings.Brokers.Length; i++)
@@ -51,6 +56,8 @@ public static class SettingsCodec
             Node = Name(json, "node"),
             User = Text(json, root, "user"),
             Password = Text(json, root, "password"),
+            Chip = Text(json, root, "chip"),
+            DirectKey = Key(json),
             LedPin = json.Whole(root, "led", NetworkSettings.DefaultLed),
             WrittenUnixSeconds = json.Number(root, "written", 0) / Fixed.One,
             Brokers = new BrokerAddress[brokers.Length],
@@ -85,6 +92,45 @@ public static class SettingsCodec
         // A CA without TLS is a mistake that would send the password in the clear.
         Require(json, broker.Ca == null || (tls && broker.Ca.Contains("BEGIN CERTIFICATE")), "ca", "needs tls, and PEM text");
         return broker;
+    }
+
+    private static byte[] Key(JsonReader json)
+    {
+        string text = Text(json, json.Root, "direct_key");
+        if (text == null)
+        {
+            return null;
+        }
+
+        char[] digits = text.ToLower().ToCharArray();
+        byte[] key = new byte[digits.Length / 2];
+        bool valid = digits.Length % 2 == 0 && key.Length >= MinKeyBytes && key.Length <= MaxKeyBytes;
+        for (int i = 0; valid && i < digits.Length; i++)
+        {
+            int value = HexDigits.IndexOf(digits[i]);
+            valid = value >= 0;
+            key[i / 2] = (byte)((key[i / 2] << 4) | value);
+        }
+
+        Require(json, valid, "direct_key", "must be 16 to 64 bytes in hexadecimal");
+        return key;
+    }
+
+    private static string Hex(byte[] bytes)
+    {
+        if (bytes == null)
+        {
+            return null;
+        }
+
+        char[] digits = new char[2 * bytes.Length];
+        for (int i = 0; i < bytes.Length; i++)
+        {
+            digits[2 * i] = HexDigits[bytes[i] >> 4];
+            digits[(2 * i) + 1] = HexDigits[bytes[i] & 15];
+        }
+
+        return new string(digits);
     }
 
     private static string Name(JsonReader json, string key)
