@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using ConsensusNode.Common.Plans;
 using ConsensusNode.Core.Messages;
 
@@ -8,6 +9,9 @@ namespace ConsensusNode.Cli.Tests.Observation;
 /// <summary>Writes the messages of a mesh whose nodes say whatever they are told to, in whatever order.</summary>
 internal sealed class StagedMesh(MeshPlan plan, Action<string, byte[]> publish)
 {
+    public const string Settled = "\"settled\":true";
+    public const string Unsettled = "\"settled\":false";
+
     private readonly Dictionary<string, NodePlan> _nodes = plan.Nodes.ToDictionary(node => node.Name);
     private readonly Dictionary<string, long> _sent = [];
 
@@ -25,7 +29,10 @@ internal sealed class StagedMesh(MeshPlan plan, Action<string, byte[]> publish)
         Text(node, Topics.Status, StatusMessage.Text(online, boot, session));
 
     /// <param name="down">The neighbours whose links the node says are down.</param>
-    public void State(string node, double? reading, double? estimate, string[]? down = null, string? fault = null, int boot = 1)
+    /// <param name="more">Further fields, as JSON without its braces. A released node's message has none.</param>
+    public void State(
+        string node, double? reading, double? estimate, string[]? down = null, string? fault = null, int boot = 1,
+        string more = Settled)
     {
         NodePlan? planned = _nodes.GetValueOrDefault(node);
         long[] head = new long[StateFormat.HeadLength + (plan.Channels.Count * StateFormat.LevelLength)];
@@ -33,7 +40,7 @@ internal sealed class StagedMesh(MeshPlan plan, Action<string, byte[]> publish)
         long sent = _sent[node] = _sent.GetValueOrDefault(node) + 1;
         (head[StateFormat.Boot], head[StateFormat.Session], head[StateFormat.Sequence]) = (boot, 1, sent);
         head[StateFormat.HeartbeatMs] = 60_000;
-        publish(Topics.Of(plan.Name, node, Topics.State), JsonSerializer.SerializeToUtf8Bytes(new
+        JsonNode message = JsonSerializer.SerializeToNode(new
         {
             v = StateFormat.Version,
             head,
@@ -47,7 +54,13 @@ internal sealed class StagedMesh(MeshPlan plan, Action<string, byte[]> publish)
             tick = 250,
             delay = 200,
             fault,
-        }));
+        })!;
+        foreach ((string field, JsonNode? value) in JsonNode.Parse($"{{{more}}}")!.AsObject())
+        {
+            message[field] = value?.DeepClone();
+        }
+
+        Text(node, Topics.State, message.ToJsonString());
     }
 
     public void Text(string node, string leaf, string text) =>

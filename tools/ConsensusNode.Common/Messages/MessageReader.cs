@@ -48,7 +48,18 @@ public static class MessageReader
             state.Reboot,
             state.Rssi,
             state.Heap)
-        { Tolerance = state.Tolerance };
+        {
+            Tolerance = state.Tolerance,
+            Settled = state.Settled,
+            Alone = state.Alone,
+            Aside = state.Aside ?? [],
+            Outputs = state.Outputs ?? [],
+            Age = (state.Age ?? []).ToDictionary(age => age.Key, age => TimeSpan.FromSeconds(age.Value)),
+            Chip = state.Chip,
+            Firmware = state.Firmware,
+            Direct = state.Direct,
+            IgnoredDatagrams = state.Ignored,
+        };
     }
 
     private static T? Read<T>(ReadOnlySpan<byte> payload)
@@ -77,12 +88,20 @@ public static class MessageReader
             && state.Tolerance.All(channel => ConfigRules.IsName(channel.Key) && channel.Value is > 0 and < LargestValue)
             && HasChannels(state.Estimate)
             && HasChannels(state.Reading)
+            && IsByChannel(state.Aside, -LargestValue, LargestValue)
+            && IsByChannel(state.Age, 0, int.MaxValue)
+            && state.Outputs is null or { Count: <= NodeConfig.MaxOutputs }
+            && state.Outputs?.Keys.All(ConfigRules.IsName) != false
             && state.Links.All(link => ConfigRules.IsName(link.Key)
                 && (link.Value?.Length is 0 or StateFormat.GreetingLength || link.Value?.Length == whole));
 
         bool HasChannels(Dictionary<string, double?> values) =>
             values.Count == channels
             && values.All(value => state.Tolerance.ContainsKey(value.Key) && Math.Abs(value.Value ?? 0) < LargestValue);
+
+        bool IsByChannel(Dictionary<string, double>? values, double least, double most) =>
+            values is null
+            || values.All(value => state.Tolerance.ContainsKey(value.Key) && value.Value >= least && value.Value <= most);
     }
 
     private static LinkState ReadLink(string neighbour, long[] entry, OrderedDictionary<string, double> tolerances)
@@ -121,5 +140,14 @@ public static class MessageReader
         string? Fault = null,
         string? Reboot = null,
         int? Rssi = null,
-        int? Heap = null);
+        int? Heap = null,
+        bool? Settled = null,
+        bool Alone = false,
+        Dictionary<string, double>? Aside = null,
+        Dictionary<string, bool>? Outputs = null,
+        Dictionary<string, double>? Age = null,
+        string? Chip = null,
+        string? Firmware = null,
+        string? Direct = null,
+        long Ignored = 0);
 }

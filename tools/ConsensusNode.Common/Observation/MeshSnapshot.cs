@@ -1,4 +1,3 @@
-using ConsensusNode.Common.Messages;
 using ConsensusNode.Common.Plans;
 
 namespace ConsensusNode.Common.Observation;
@@ -48,32 +47,6 @@ public enum NodeCondition
     Missing,
 }
 
-/// <param name="Plan">Null for a node that is on the broker but not in the plan.</param>
-/// <param name="State">The latest state message. It is out of date unless the node <see cref="IsRunning"/>.</param>
-/// <param name="LastHeard">
-/// When the node last published. Null while only retained messages, of unknown age, have been seen.
-/// </param>
-/// <param name="Events">How many state messages the node has been seen to publish.</param>
-/// <param name="Part">The node's place in <see cref="MeshSnapshot.Parts"/>; null if it is in none.</param>
-public sealed record NodeView(
-    string Name,
-    NodeCondition Condition,
-    NodePlan? Plan,
-    NodeState? State,
-    Acknowledgement? Acknowledgement,
-    DateTimeOffset? LastHeard,
-    long Events,
-    int? Part = null)
-{
-    public bool IsRunning => Condition is NodeCondition.Online or NodeCondition.Relay;
-
-    /// <summary>The node's last reported reading; null where it has none or is not running.</summary>
-    public double? Reading(string channel) => IsRunning ? State?.Reading.GetValueOrDefault(channel) : null;
-
-    /// <summary>The node's estimate; null where it has none or is not running.</summary>
-    public double? Estimate(string channel) => IsRunning ? State?.Estimate.GetValueOrDefault(channel) : null;
-}
-
 /// <summary>A link that is planned, or that a running node is configured with. <paramref name="A"/> is the lower name.</summary>
 /// <param name="Up">Both ends are running, and both say that it is up.</param>
 public sealed record LinkView(string A, string B, bool Up, bool Planned);
@@ -82,11 +55,11 @@ public sealed record LinkView(string A, string B, bool Up, bool Planned);
 public sealed record PartView(IReadOnlyList<string> Nodes, IReadOnlyDictionary<string, ChannelSummary> Summary);
 
 /// <summary>One channel over a group of running nodes. A figure is null where no node has a value for it.</summary>
-/// <param name="Average">The mean of the nodes' estimates: the mesh's own answer.</param>
+/// <param name="Average">The mean of the nodes' current estimates: the mesh's own answer.</param>
 /// <param name="MeanReading">
 /// The mean of the last reported readings. Nodes report on events, so this can lag the true mean.
 /// </param>
-/// <param name="Disagreement">The highest estimate less the lowest, in the part where that is widest.</param>
+/// <param name="Disagreement">The highest current estimate less the lowest, in the part where that is widest.</param>
 /// <param name="Readings">How many nodes have a reading.</param>
 public sealed record ChannelSummary(double? Average, double? MeanReading, double? Disagreement, int Readings);
 

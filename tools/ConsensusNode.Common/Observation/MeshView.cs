@@ -23,9 +23,18 @@ public sealed class MeshView(MeshPlan plan)
     private Dictionary<string, NodeRecord> _planned = plan.Nodes.ToDictionary(node => node.Name, _ => new NodeRecord());
     private MeshPlan _plan = plan;
     private DateTimeOffset? _replayStarted;
+
+    // When the latest replay of retained messages began, once it has had time to end.
+    private DateTimeOffset? _replayed;
     private long _garbage;
 
     public string TopicFilter { get; } = $"{Topics.Root}/{plan.Name}/#";
+
+    /// <summary>
+    /// The mesh is provisioned through its brokers, so it is a problem when they no longer retain a running node's
+    /// configuration. That is judged some seconds after each call of <see cref="Reconnected"/> that ends a time of deafness.
+    /// </summary>
+    public bool ExpectsConfigurations { get; init; }
 
     /// <param name="retained">The broker replayed it on subscription, so its age is unknown.</param>
     public void Accept(string topic, ReadOnlySpan<byte> payload, bool retained, DateTimeOffset now)
@@ -62,7 +71,7 @@ public sealed class MeshView(MeshPlan plan)
         {
             if (deafSince < now)
             {
-                _replayStarted = now;
+                (_replayStarted, _replayed) = (now, null);
                 foreach (NodeRecord record in _planned.Values.Concat(_strangers.Values))
                 {
                     record.Doubt(deafSince, now);
@@ -113,7 +122,12 @@ public sealed class MeshView(MeshPlan plan)
         void Add(string name, NodePlan? planned, NodeRecord record)
         {
             var node = new NodeView(
-                name, record.ConditionAt(now), planned, record.State, record.Acknowledgement, record.LastHeard, record.Events);
+                name, record.ConditionAt(now), planned, record.State, record.Acknowledgement, record.LastHeard, record.Events)
+            {
+                HasTwin = record.HasTwin(now),
+                LostByBroker = ExpectsConfigurations && planned is not null && record.Acknowledgement is not null
+                    && _replayed is { } since && !(record.ProvisionedAt >= since),
+            };
 
             // A removed node's last will comes after its topics were cleared, and must not bring it back.
             if (planned is not null || node.IsRunning || !record.Removed)
@@ -143,7 +157,7 @@ public sealed class MeshView(MeshPlan plan)
                 return true;
             case Topics.Config:
                 // Whether it is any good is for the node to say, in its acknowledgement.
-                (record.Provisioned, record.Removed) = (true, false);
+                (record.ProvisionedAt, record.Removed) = (now, false);
                 return true;
             default:
                 return false;
@@ -164,7 +178,7 @@ public sealed class MeshView(MeshPlan plan)
                 record.Acknowledgement = null;
                 return true;
             case Topics.Config:
-                (record.Provisioned, record.Removed) = (false, true);
+                (record.ProvisionedAt, record.Removed) = (null, true);
                 return true;
             default:
                 return false;
@@ -193,7 +207,7 @@ public sealed class MeshView(MeshPlan plan)
                 _strangers.Remove(name);
             }
 
-            _replayStarted = null;
+            (_replayed, _replayStarted) = (_replayStarted, null);
         }
     }
 }

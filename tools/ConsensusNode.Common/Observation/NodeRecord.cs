@@ -16,12 +16,13 @@ internal sealed class NodeRecord
     private static readonly TimeSpan DeliveryAllowance = TimeSpan.FromSeconds(5);
 
     private readonly List<Life> _lives = [];
+    private readonly Rivalry _rivalry = new();
     private Life? _current;
 
     public Acknowledgement? Acknowledgement { get; set; }
 
-    /// <summary>The broker holds a configuration for this node.</summary>
-    public bool Provisioned { get; set; }
+    /// <summary>When a broker last showed a configuration for this node; null if none did, or it was withdrawn.</summary>
+    public DateTimeOffset? ProvisionedAt { get; set; }
 
     /// <summary>The operator was seen to withdraw its configuration.</summary>
     public bool Removed { get; set; }
@@ -40,7 +41,10 @@ internal sealed class NodeRecord
 
     public bool IsSilent => _current is null or { State: null, Status: null };
 
-    public bool IsEmpty => IsSilent && !Provisioned && Acknowledgement is null;
+    public bool IsEmpty => IsSilent && ProvisionedAt is null && Acknowledgement is null;
+
+    public bool HasTwin(DateTimeOffset now) =>
+        _rivalry.IsOn(now) || (Acknowledgement is { Twin: true } && _current is { HasEnded: false });
 
     public void Accept(NodeState state, bool retained, DateTimeOffset now)
     {
@@ -51,12 +55,23 @@ internal sealed class NodeRecord
         }
 
         life.State = state;
-        Events += retained ? 0 : 1;
+        if (!retained)
+        {
+            Events++;
+            _rivalry.Heard(state.Boot, now);
+        }
+
         Weigh(life, showsLife: !retained, now);
     }
 
     public void Accept(NodeStatus status, bool retained, DateTimeOffset now)
     {
+        // Twins on bridged brokers answer each other's birth message with their own, again and again.
+        if (!retained && status.Online)
+        {
+            _rivalry.Heard(status.Boot, now);
+        }
+
         Life life = LifeOf(status.Boot);
         if (life.Status is { } known
             && (status == known || status.Session < known.Session

@@ -41,7 +41,14 @@ internal static class SnapshotBuilder
 
         Dictionary<string, int> partOf =
             parts.SelectMany((part, index) => part.Nodes.Select(node => (node, index))).ToDictionary();
-        nodes = nodes.ConvertAll(node => partOf.TryGetValue(node.Name, out int part) ? node with { Part = part } : node);
+        var doubts = channels.ToDictionary(channel => channel.Name, channel => ReadingDoubts.Find(channel, members));
+        nodes = nodes.ConvertAll(node => node with
+        {
+            Part = partOf.TryGetValue(node.Name, out int part) ? part : null,
+            IsHeardDirectly = IsHeardDirectly(node, byName),
+            Doubts = doubts.Where(channel => channel.Value.ContainsKey(node.Name))
+                .ToDictionary(channel => channel.Key, channel => channel.Value[node.Name]),
+        });
 
         var snapshot = new MeshSnapshot(plan.Name, now, channels, nodes, links, parts, summary, [], garbage);
         return snapshot with { Findings = HealthRules.Check(snapshot) };
@@ -61,6 +68,11 @@ internal static class SnapshotBuilder
             .OfType<LinkState>()];
         return witnesses.Count > 0 && witnesses.TrueForAll(link => !link.Up);
     }
+
+    private static bool IsHeardDirectly(NodeView node, Dictionary<string, NodeView> nodes) =>
+        node is { IsRunning: false, Condition: not NodeCondition.Unconfigured, Plan.Config: { Direct: true } config }
+        && config.Links.Select(link => nodes.GetValueOrDefault(link.Neighbour))
+            .Any(other => other is { Direct: DirectState.On } && LinkTo(other, node.Name) is { Up: true });
 
     private static LinkState? LinkTo(NodeView? node, string neighbour) =>
         node is { IsRunning: true, State: { } state } ? state.Links.FirstOrDefault(link => link.Neighbour == neighbour) : null;
