@@ -1,8 +1,9 @@
 namespace ConsensusNode.Simulation;
 
 /// <summary>
-/// What a run measured, from its skip time on. An error is a node's published estimate less the mean of the current readings
-/// in its connected part, taken for every running node on every tick. Errors are null where there was nothing to estimate.
+/// What a run measured, from its skip time on. An error is the estimate that a node shows its users less the mean of the current
+/// readings in its connected part, or in the whole mesh while the node is cut off. It is taken on every tick, for every node that
+/// has an estimate. Readings that are set aside are left out of the mean. Errors are null where there was nothing to estimate.
 /// </summary>
 /// <param name="SendFraction">The share of a node's ticks on which it publishes.</param>
 /// <param name="ReceivedPerNodeHour">From other nodes.</param>
@@ -33,11 +34,50 @@ public sealed record RunResult(
 
     public double? MaxError => Headline?.MaxError;
 
+    /// <summary>The largest of the channels'.</summary>
+    public double? NoEstimateFraction => Channels.Max(channel => channel.NoEstimateFraction);
+
+    /// <summary>The largest of the channels', in tolerances.</summary>
+    public double WorstExcursionTolerances => Channels.Max(channel => channel.WorstExcursion?.Tolerances) ?? 0;
+
+    /// <summary>The share of their running time for which nodes said that they were not settled.</summary>
+    public double UnsettledFraction { get; init; }
+
+    /// <summary>The share of their running time for which nodes had fallen back to their own readings.</summary>
+    public double AloneFraction { get; init; }
+
+    /// <summary>How often a reading was set aside, in the whole run.</summary>
+    public int TimesSetAside { get; init; }
+
+    /// <summary>The first thousand of those times.</summary>
+    public IReadOnlyList<AsideSpell> SetAside { get; init; } = [];
+
     private ChannelResult? Headline => Channels.FirstOrDefault(channel => channel.RmsError is not null);
 }
 
 public sealed record ChannelResult(
-    string Name, string? Unit, double Tolerance, double? RmsError, double? P99Error, double? MaxError);
+    string Name, string? Unit, double Tolerance, double? RmsError, double? P99Error, double? MaxError)
+{
+    /// <summary>The share of the time for which there was a mean to estimate, and a running node had no estimate.</summary>
+    public double? NoEstimateFraction { get; init; }
+
+    /// <summary>
+    /// The estimate furthest outside the span of the means that its node has lately been owed; null if none was outside.
+    /// A node that says that it is alone is left out.
+    /// </summary>
+    public Excursion? WorstExcursion { get; init; }
+
+    /// <summary>The estimate furthest outside the range of the mesh's recent readings; null if none was outside.</summary>
+    public Excursion? WorstOvershoot { get; init; }
+}
+
+/// <param name="Tolerances">How far outside the estimate was.</param>
+public sealed record Excursion(double Tolerances, double Estimate, string Node, double AtSeconds);
+
+/// <summary>A time for which a node set its reading aside as an outlier.</summary>
+/// <param name="Reading">When it was set aside.</param>
+/// <param name="UntilSeconds">Null if it still was at the end of the run.</param>
+public sealed record AsideSpell(string Node, string Channel, double? Reading, double FromSeconds, double? UntilSeconds);
 
 /// <param name="RmsError">Of the run's first channel that has readings, as are the last two.</param>
 /// <param name="Estimate">At the end of the run.</param>

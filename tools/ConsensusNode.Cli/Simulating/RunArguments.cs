@@ -28,10 +28,15 @@ internal sealed class RunArguments
     private readonly Option<TimeSpan?> _duration =
         Options.Duration("--duration", "How long to simulate. [the recording's length, or 1h]");
     private readonly Option<TimeSpan?> _skip = Options.Duration("--skip", "Leave this much of the start out of the figures.");
+    private readonly Option<double?> _outlier =
+        Options.Value<double?>("--outlier", "X", "Set a reading aside while it is this far from the others; 0 sets none aside.");
+    private readonly Option<TimeSpan?> _hold =
+        Options.Duration("--hold", "How long a node that is cut off keeps its last estimate. [10m]");
 
     public Option<int?> Seed { get; } = new("--seed") { Description = "The same seed gives the same run. [1]", HelpName = "N" };
 
-    private Option[] Details => [_scenario, _degree, _tick, _delay, _assumeDelay, _loss, _heartbeat, _duration, _skip];
+    private Option[] Details =>
+        [_scenario, _degree, _tick, _delay, _assumeDelay, _loss, _heartbeat, _outlier, _hold, _duration, _skip];
 
     public void AddTo(Command command)
     {
@@ -93,7 +98,7 @@ internal sealed class RunArguments
                 : mesh is null ? RecordedRun.Of(recording!, settings, parsed.GetValue(_degree) ?? PlanOptions.DefaultDegree)
                 : recording is null ? PlannedRun.Of(MeshPlanner.Load(mesh, settings))
                 : RecordedRun.Of(recording, MeshPlanner.Load(mesh, settings), Note);
-            return run with
+            return new NodeOverrides { Outlier = parsed.GetValue(_outlier), Hold = parsed.GetValue(_hold) }.ApplyTo(run) with
             {
                 Delay = parsed.GetValue(_delay) ?? (parsed.GetValue(_assumeDelay) is null ? run.Delay : UsualDelay(mesh, paper)),
                 Loss = parsed.GetValue(_loss),

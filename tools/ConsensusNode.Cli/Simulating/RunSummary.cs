@@ -8,6 +8,8 @@ namespace ConsensusNode.Cli.Simulating;
 internal static class RunSummary
 {
     private const int MostNodesListed = 12;
+    private const int MostSpellsListed = 8;
+    private const double NotableTolerances = 2;
 
     public static void Write(TextWriter output, Run run, RunResult result)
     {
@@ -25,10 +27,27 @@ internal static class RunSummary
         foreach (ChannelResult channel in result.Channels)
         {
             Line(result.Channels.Count > 1 ? $"Error in {channel.Name}" : "Error", channel.RmsError is null
-                ? "no node had a reading"
+                ? channel.NoEstimateFraction is null ? "no node had a reading" : "no node had an estimate"
                 : $"RMS {Figure(channel.RmsError)}{(channel.Unit is null ? "" : $" {channel.Unit}")}, "
                     + $"99% within {Figure(channel.P99Error)}, "
                     + $"worst {Figure(channel.MaxError)} (tolerance {Figure(channel.Tolerance)})");
+            if (channel.WorstExcursion is { Tolerances: > NotableTolerances } worst)
+            {
+                Line("Worst", $"{worst.Node} gave {worst.Estimate:0.####} at {Seconds(worst.AtSeconds)}, "
+                    + $"{Figure(worst.Tolerances)} tolerances outside the span of its recent means");
+            }
+        }
+
+        if (result.NoEstimateFraction > 0 || result.UnsettledFraction > 0)
+        {
+            Line("Gaps", $"a node has no estimate {Percent(result.NoEstimateFraction ?? 0)} of the time, "
+                + $"and is unsettled {Percent(result.UnsettledFraction)}"
+                + (result.AloneFraction > 0 ? $"; it is alone, on its own reading, {Percent(result.AloneFraction)}" : ""));
+        }
+
+        if (run.Plan.Nodes.Any(each => each.Config.Channels.Any(channel => channel.Outlier != 0)))
+        {
+            Line("Outliers", SetAside(result));
         }
 
         Line("Messages", $"{Figure(result.SentPerNodeHour)} sent "
@@ -58,6 +77,23 @@ internal static class RunSummary
     }
 
     public static string Seconds(double seconds) => Durations.Approximate(TimeSpan.FromSeconds(seconds));
+
+    private static string SetAside(RunResult result)
+    {
+        IEnumerable<string> spells = result.SetAside.Take(MostSpellsListed).Select(spell =>
+            $"{spell.Node}{(result.Channels.Count > 1 ? $"'s {spell.Channel}" : "")}, reading {spell.Reading:0.####}, "
+            + $"from {Seconds(spell.FromSeconds)} to {(spell.UntilSeconds is { } until ? Seconds(until) : "the end")}");
+        return result.TimesSetAside == 0
+            ? "no reading was set aside"
+            : string.Join(
+                $"{Environment.NewLine}{"",12}",
+                [
+                    $"a reading was set aside, and left out of the mean, {Count(result.TimesSetAside, "time")}:", .. spells,
+                    .. result.TimesSetAside > MostSpellsListed ? (string[])["and more: see --json"] : [],
+                ]);
+    }
+
+    private static string Percent(double fraction) => fraction is > 0 and < 0.0001 ? "under 0.01%" : $"{fraction * 100:0.##}%";
 
     private static string Milliseconds(int milliseconds) => Durations.Format(TimeSpan.FromMilliseconds(milliseconds));
 

@@ -59,6 +59,12 @@ internal sealed class RandomFaults(MeshPlan plan, Random random)
             },
             FaultKind.DeadSensor or FaultKind.StuckSensor => lasting with { Nodes = Some(random.Next(1, 4)) },
             FaultKind.NoisySensor => brief with { Nodes = Some(random.Next(1, 4)), Amount = RandomMesh.Pick(random, 0.6, 3, 10) },
+            FaultKind.ClimbingSensor => brief with
+            {
+                Nodes = Some(1),
+                Amount = RandomMesh.Pick(random, -127, 0, 85, 122),
+                Delay = Between(0.1, LongestSeconds),
+            },
             _ => brief with { Nodes = Some(1), Amount = RandomMesh.Pick(random, 1e2, 1e4, 1e6, 1e12), For = Between(1, 60) },
         };
     }

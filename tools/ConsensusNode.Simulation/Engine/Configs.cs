@@ -10,6 +10,16 @@ internal static class Configs
         ConfigCodec.Read(ConfigCodec.Write(config), out string problem, out _)
         ?? throw new BadInputException($"node {config.Name} cannot run its configuration: {problem}");
 
+    /// <exception cref="BadInputException">The node could not run the result.</exception>
+    public static NodeConfig Changed(NodeConfig config, Action<NodeConfig> change)
+    {
+        NodeConfig changed = Copy(config);
+        change(changed);
+        return ConfigRules.Problem(changed) is { } problem
+            ? throw new BadInputException($"node {config.Name} cannot run these settings: {problem}")
+            : changed;
+    }
+
     public static bool CanLink(NodeConfig a, NodeConfig b) =>
         a.Law == b.Law && a.Channels.Zip(b.Channels).All(pair => pair.First.Tolerance == pair.Second.Tolerance);
 }

@@ -3,63 +3,88 @@ using ConsensusNode.Core.Numbers;
 
 namespace ConsensusNode.Simulation.Engine;
 
-/// <summary>
-/// Nodes that can reach each other over working links, whatever they believe, and the true mean of their readings.
-/// </summary>
+/// <summary>Nodes that can reach each other over working links, whatever they believe, and the truth of their readings.</summary>
 internal sealed class Part(List<SimulatedNode> members)
 {
-    private readonly double[] _means = new double[NodeConfig.MaxChannels];
+    private readonly (double Mean, double Low, double High)[] _channels = new (double, double, double)[NodeConfig.MaxChannels];
     private bool _current;
 
     public static Part None => new([]);
 
+    public IReadOnlyList<SimulatedNode> Members => members;
+
     /// <param name="neighbours">The nodes with which a node has a link that works both ways.</param>
     public static void Assign(SimulatedNode[] nodes, Func<SimulatedNode, IEnumerable<SimulatedNode>> neighbours)
     {
+        var mesh = new Part([.. nodes.Where(node => node.IsOn)]);
+        foreach (SimulatedNode node in nodes)
+        {
+            (node.Mesh, node.IsCutOff) = (mesh, true);
+        }
+
         bool[] reached = new bool[nodes.Length];
-        foreach (SimulatedNode first in nodes.Where(node => node.IsOn && !reached[node.Index]))
+        foreach (SimulatedNode first in mesh.Members.Where(node => !reached[node.Index]))
         {
             reached[first.Index] = true;
             List<SimulatedNode> members = [first];
             var part = new Part(members);
             for (int i = 0; i < members.Count; i++)
             {
-                members[i].Part = part;
                 foreach (SimulatedNode other in neighbours(members[i]).Where(other => !reached[other.Index]))
                 {
                     reached[other.Index] = true;
                     members.Add(other);
                 }
             }
+
+            members.ForEach(node => (node.Part, node.IsCutOff) = (part, members.Count == 1 && node.Config.Links.Length > 0));
         }
     }
 
     public void Changed() => _current = false;
 
+    /// <summary>Of the readings that are not set aside; NaN if there are none.</summary>
     public double Mean(int channel)
+    {
+        Update();
+        return _channels[channel].Mean;
+    }
+
+    /// <summary>Of all the readings; NaN if there are none.</summary>
+    public (double Low, double High) Range(int channel)
+    {
+        Update();
+        return (_channels[channel].Low, _channels[channel].High);
+    }
+
+    private void Update()
     {
         if (!_current)
         {
-            Average();
-        }
-
-        return _means[channel];
-    }
-
-    private void Average()
-    {
-        for (int channel = 0; channel < members[0].Readings.Length; channel++)
-        {
-            (double sum, int count) = (0, 0);
-            foreach (SimulatedNode member in members)
+            for (int channel = 0; channel < (members.Count == 0 ? _channels.Length : members[0].Readings.Length); channel++)
             {
-                long reading = member.Readings[channel];
-                (sum, count) = reading == Fixed.None ? (sum, count) : (sum + reading, count + 1);
+                _channels[channel] = Survey(channel);
             }
 
-            _means[channel] = sum / count / Fixed.One;
+            _current = true;
+        }
+    }
+
+    private (double Mean, double Low, double High) Survey(int channel)
+    {
+        (double sum, int count, long low, long high) = (0, 0, long.MaxValue, long.MinValue);
+        foreach (SimulatedNode member in members)
+        {
+            long reading = member.Readings[channel];
+            if (reading != Fixed.None)
+            {
+                (low, high) = (Math.Min(low, reading), Math.Max(high, reading));
+                (sum, count) = member.IsSetAside(channel) ? (sum, count) : (sum + reading, count + 1);
+            }
         }
 
-        _current = true;
+        return low > high
+            ? (double.NaN, double.NaN, double.NaN)
+            : (sum / count / Fixed.One, (double)low / Fixed.One, (double)high / Fixed.One);
     }
 }

@@ -14,6 +14,7 @@ public sealed class SimulatedNode
     private long _clockMs;
     private long _clockSetMs;
     private double _drift;
+    private int _asideChannels;
 
     internal SimulatedNode(int index, NodeConfig config, Signal signal, int phaseMs)
     {
@@ -39,6 +40,12 @@ public sealed class SimulatedNode
 
     internal Part Part { get; set; } = Part.None;
 
+    /// <summary>Every node that has power.</summary>
+    internal Part Mesh { get; set; } = Part.None;
+
+    /// <summary>It has no power, or can reach none of the neighbours that it should have.</summary>
+    internal bool IsCutOff { get; set; }
+
     /// <summary>When within each step it ticks.</summary>
     internal int PhaseMs { get; }
 
@@ -63,8 +70,21 @@ public sealed class SimulatedNode
 
     public double Estimate(int channel) => FixedPoint.ToDouble(Method?.Estimate(channel) ?? Fixed.None);
 
-    /// <summary>Of the current readings in its connected part.</summary>
+    /// <summary>Of the current readings in its connected part, without those that are set aside.</summary>
     public double Mean(int channel) => IsOn ? Part.Mean(channel) : double.NaN;
+
+    /// <summary>
+    /// What its estimate should be: its part's mean. A node that is cut off has no part to speak for, and is owed the mesh's.
+    /// </summary>
+    internal double Target(int channel) => (IsCutOff ? Mesh : Part).Mean(channel);
+
+    internal bool IsSetAside(int channel) => (_asideChannels & (1 << channel)) != 0;
+
+    internal void SetAside(int channel, bool aside)
+    {
+        _asideChannels = aside ? _asideChannels | (1 << channel) : _asideChannels & ~(1 << channel);
+        ReadingsChanged();
+    }
 
     /// <summary>Its own clock, at a time of the world's.</summary>
     internal long Clock(long timeMs) => _clockMs + (timeMs - _clockSetMs) + (long)((timeMs - _clockSetMs) * _drift);
@@ -93,7 +113,13 @@ public sealed class SimulatedNode
             Method?.SetReading(channel, _readings[channel]);
         }
 
+        ReadingsChanged();
+    }
+
+    private void ReadingsChanged()
+    {
         Part.Changed();
+        Mesh.Changed();
     }
 }
 

@@ -148,7 +148,7 @@ internal sealed class World
         _run.EveryoneHears ? Nodes : node.Config.Links.Select(link => _byName[link.Neighbour]);
 
     private IEnumerable<SimulatedNode> Reachable(SimulatedNode node) =>
-        Neighbours(node).Where(other => node.IsConnected && other.IsConnected
+        Neighbours(node).Where(other => other.IsOn && Outages == 0
             && !Broker.IsBlocked(node, other) && !Broker.IsBlocked(other, node)
             && (_run.EveryoneHears || (Neighbours(other).Contains(node) && Configs.CanLink(node.Config, other.Config))));
 

@@ -23,6 +23,7 @@ public enum FaultKind
     StuckSensor,
     NoisySensor,
     WildSensor,
+    ClimbingSensor,
 }
 
 /// <summary>Something that goes wrong, or is changed, during a run.</summary>
@@ -33,17 +34,20 @@ public sealed record Fault(TimeSpan At, FaultKind Kind)
 
     public IReadOnlyList<string> Nodes { get; init; } = [];
 
-    /// <summary>A chance, a jitter or a drift as a fraction; a sensor's noise or reach in tolerances.</summary>
+    /// <summary>A chance, a jitter or a drift as a fraction; a sensor's noise or reach in tolerances, or what it climbs to.</summary>
     public double? Amount { get; init; }
 
     /// <summary>
-    /// The new delay of the network or of the nodes, how late a will is, or how long a change of configuration takes to reach
-    /// every node.
+    /// The new delay of the network or of the nodes, how late a will is, how long a change of configuration takes to reach
+    /// every node, or how long a sensor takes to climb.
     /// </summary>
     public TimeSpan? Delay { get; init; }
 
     /// <summary>What a reconfiguration multiplies every tolerance by.</summary>
     public double? ToleranceFactor { get; init; }
+
+    /// <summary>The channel of a sensor's fault. Null is every channel, or for a climb the first.</summary>
+    public string? Channel { get; init; }
 
     public TimeSpan? Tick { get; init; }
 

@@ -28,11 +28,13 @@ public static class FaultFile
         new("chance", Share, "0.2", "For each message."),
         new("will", Time, "90s", "How late the last will comes."),
         new("rate", new NumberShape(-0.5, 0.5), "0.001", "How much too fast the clock runs."),
-        new("over", Time, "1m", "How long the change takes to reach every node."),
+        new("over", Time, "1m", "How long the change takes."),
         new("tolerance-factor", new NumberShape(0.001, 1000), "2", "Multiplies every tolerance."),
         new("tick", new DurationShape(1, ConfigRules.MaxTickMs), "500ms", "The new tick."),
         new("heartbeat", new DurationShape(1, ConfigRules.MaxHeartbeatMs), "2m", "The new heartbeat."),
         new("tolerances", new NumberShape(0, 1e15), "3", "The size of the sensor's error."),
+        new("to", new NumberShape(-1e9, 1e9), "122", "What the sensor ends up reading."),
+        new("channel", new NameShape(), "temperature", "The channel that the sensor's fault is on."),
     ];
 
     private static readonly RecordShape Format = new(
@@ -81,6 +83,7 @@ public static class FaultFile
             "for" => Span(fault.For),
             "nodes" => fault.Nodes.Count == 0 ? null : $"[{string.Join(", ", fault.Nodes)}]",
             "delay" or "will" or "over" => Span(fault.Delay),
+            "channel" => fault.Channel,
             "tick" => Span(fault.Tick),
             "heartbeat" => Span(fault.Heartbeat),
             "tolerance-factor" => fault.ToleranceFactor?.ToString(CultureInfo.InvariantCulture),
@@ -118,12 +121,23 @@ public static class FaultFile
         {
             For = entry.Duration("for"),
             Nodes = Nodes(entry, kind, plan),
-            Amount = entry.Number("jitter") ?? entry.Number("chance") ?? entry.Number("rate") ?? entry.Number("tolerances"),
+            Amount = entry.Number("jitter") ?? entry.Number("chance") ?? entry.Number("rate") ?? entry.Number("tolerances")
+                ?? entry.Number("to"),
+            Channel = Channel(entry, plan),
             Delay = entry.Duration("delay") ?? entry.Duration("will") ?? entry.Duration("over"),
             ToleranceFactor = entry.Number("tolerance-factor"),
             Tick = entry.Duration("tick"),
             Heartbeat = entry.Duration("heartbeat"),
         };
+    }
+
+    private static string? Channel(YamlMap entry, MeshPlan plan)
+    {
+        string? name = entry.Text("channel");
+        string[] known = [.. plan.Channels.Select(channel => channel.Name)];
+        return name is null || known.Contains(name)
+            ? name
+            : throw entry.Mistake($"the mesh has no channel '{name}'", $"It has {string.Join(", ", known)}.");
     }
 
     private static string[] Nodes(YamlMap entry, FaultKind kind, MeshPlan plan)

@@ -18,7 +18,9 @@ internal static class FaultRules
         FaultKind.Drift => (["nodes", "rate"], []),
         FaultKind.Join or FaultKind.Leave or FaultKind.Unlink => (["nodes"], ["over"]),
         FaultKind.Reconfigure => ([], ["nodes", "over", "tolerance-factor", "tick", "heartbeat"]),
-        FaultKind.NoisySensor or FaultKind.WildSensor => (["nodes", "tolerances"], []),
+        FaultKind.NoisySensor or FaultKind.WildSensor => (["nodes", "tolerances"], ["channel"]),
+        FaultKind.DeadSensor or FaultKind.StuckSensor => (["nodes"], ["channel"]),
+        FaultKind.ClimbingSensor => (["nodes", "to"], ["over", "channel"]),
         _ => (["nodes"], []),
     };
 }

@@ -1,6 +1,5 @@
 using ConsensusNode.Common;
 using ConsensusNode.Core.Configuration;
-using ConsensusNode.Core.Numbers;
 using ConsensusNode.Simulation.Engine;
 
 namespace ConsensusNode.Simulation.Faults;
@@ -38,7 +37,8 @@ internal sealed class Saboteur(World world)
                 Action undo = Start(fault, [.. fault.Nodes.Select(name => world[name])], endMs ?? long.MaxValue);
                 world.At(endMs ?? long.MaxValue, undo);
             });
-            bool rolls = fault.Kind is FaultKind.Join or FaultKind.Leave or FaultKind.Unlink or FaultKind.Reconfigure;
+            bool rolls = fault.Kind is FaultKind.Join or FaultKind.Leave or FaultKind.Unlink or FaultKind.Reconfigure
+                || (fault.Kind == FaultKind.ClimbingSensor && endMs is null);
             lastMs = Math.Max(lastMs, (endMs ?? startMs) + (rolls ? Ms(fault.Delay) : 0));
         }
 
@@ -71,7 +71,7 @@ internal sealed class Saboteur(World world)
         FaultKind.Join or FaultKind.Leave => Each(nodes, node => Remove(node, fault)),
         FaultKind.Unlink => Hold(_removed, nodes, () => Roll(nodes, fault, Relink)),
         FaultKind.Reconfigure => Reconfigure(nodes.Length > 0 ? nodes : world.Nodes, fault),
-        _ => Each(nodes, node => BreakSensor(node, fault)),
+        _ => Each(nodes, node => SensorFaults.Break(world, node, fault)),
     };
 
     private static Action Hold<T>(List<T> active, T item, Action changed)
@@ -192,27 +192,4 @@ internal sealed class Saboteur(World world)
                 world.TimeMs + (Ms(fault.Delay) * place / Math.Max(1, nodes.Length - 1)), () => world.Reconfigure(node, change));
         }
     }
-
-    private Action BreakSensor(SimulatedNode node, Fault fault)
-    {
-        long[] last = node.Readings.ToArray();
-        Func<int, long, long> distort = (channel, reading) =>
-        {
-            double size = (fault.Amount ?? 0) * node.Config.Channels[channel].Tolerance;
-            double noise = fault.Kind == FaultKind.NoisySensor ? Gaussian() : (2 * world.Random.NextDouble()) - 1;
-            return fault.Kind == FaultKind.DeadSensor || reading == Fixed.None ? Fixed.None
-                : fault.Kind == FaultKind.StuckSensor ? last[channel] = last[channel] == Fixed.None ? reading : last[channel]
-                : (long)Math.Clamp(reading + (size * noise), -Fixed.Limit, Fixed.Limit);
-        };
-        node.SensorFault = distort;
-        node.ReadAgain();
-        return () =>
-        {
-            node.SensorFault = node.SensorFault == distort ? null : node.SensorFault;
-            node.ReadAgain();
-        };
-    }
-
-    // Twelve uniform numbers need no logarithm or cosine, whose last digits differ between platforms.
-    private double Gaussian() => Enumerable.Range(0, 12).Sum(_ => world.Random.NextDouble()) - 6;
 }

@@ -1,0 +1,51 @@
+using ConsensusNode.Simulation.Engine;
+
+namespace ConsensusNode.Simulation.Measures;
+
+/// <summary>Follows which readings the nodes set aside, and leaves those out of the true means.</summary>
+internal sealed class AsideLog(SimulatedNode[] nodes)
+{
+    private const int MostSpellsKept = 1000;
+
+    private readonly SimulatedNode[] _watched =
+        [.. nodes.Where(node => node.Config.Channels.Any(channel => channel.Outlier != 0))];
+
+    private readonly List<AsideSpell> _spells = [];
+    private readonly Dictionary<(SimulatedNode Node, int Channel), int> _open = [];
+
+    /// <summary>The first thousand.</summary>
+    public IReadOnlyList<AsideSpell> Spells => _spells;
+
+    public int Count { get; private set; }
+
+    public void Add(long timeMs)
+    {
+        foreach (SimulatedNode node in _watched)
+        {
+            for (int channel = 0; channel < node.Readings.Length; channel++)
+            {
+                bool aside = node.Node?.IsSetAside(channel) ?? false;
+                if (aside != node.IsSetAside(channel))
+                {
+                    node.SetAside(channel, aside);
+                    Note(timeMs / 1000.0, node, channel, aside);
+                }
+            }
+        }
+    }
+
+    private void Note(double seconds, SimulatedNode node, int channel, bool aside)
+    {
+        if (aside && Count++ < MostSpellsKept)
+        {
+            _open[(node, channel)] = _spells.Count;
+            double reading = node.Reading(channel);
+            _spells.Add(new AsideSpell(
+                node.Name, node.Config.Channels[channel].Name, double.IsNaN(reading) ? null : reading, seconds, null));
+        }
+        else if (!aside && _open.Remove((node, channel), out int place))
+        {
+            _spells[place] = _spells[place] with { UntilSeconds = seconds };
+        }
+    }
+}
