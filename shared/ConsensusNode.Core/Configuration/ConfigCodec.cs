@@ -6,7 +6,8 @@ namespace ConsensusNode.Core.Configuration;
 
 /// <summary>
 /// A node's configuration as JSON. Each field is named once, in a mapping that serves both directions, so adding one takes
-/// one line. Every field is written; one that is absent on reading keeps its default.
+/// one line. A field that is absent on reading keeps its default. Those of the first release are always written, and later
+/// ones only when they are not at their default, so that a mesh which uses none of them keeps its revisions.
 /// </summary>
 public sealed class ConfigCodec
 {
@@ -17,6 +18,7 @@ public sealed class ConfigCodec
 
     private static readonly string[] Laws = { "field", "paper" };
     private static readonly string[] Triggers = { "dynamic", "static", "periodic" };
+    private static readonly string[] Fallbacks = { "off", "on", "hold", "reading" };
 
     // One of these two is null.
     private JsonReader _reader;
@@ -67,6 +69,12 @@ public sealed class ConfigCodec
         node.Theta = Number("theta", node.Theta);
         node.InitialEta = Number("eta0", node.InitialEta);
         node.Coupling = Number("coupling", node.Coupling);
+        if (_reader != null || node.HoldMs != NodeConfig.DefaultHoldMs)
+        {
+            node.HoldMs = Whole("holdMs", node.HoldMs);
+        }
+
+        node.Direct = Flag("direct", node.Direct);
 
         JsonValue root = _record;
         JsonValue[] items = OpenList(root, "channels", JsonKind.Record);
@@ -92,6 +100,21 @@ public sealed class ConfigCodec
         Open("sensor", '{', _reader?.Find(root, "sensor", JsonKind.Record));
         MapSensor(node.Sensor);
         Close('}');
+        if (_reader == null && (node.Outputs == null || node.Outputs.Length == 0))
+        {
+            return;
+        }
+
+        items = OpenList(root, "outputs", JsonKind.Record);
+        node.Outputs ??= items.Length == 0 ? null : new OutputConfig[items.Length];
+        for (int i = 0; node.Outputs != null && i < node.Outputs.Length; i++)
+        {
+            Open(null, '{', i < items.Length ? items[i] : null);
+            MapOutput(node.Outputs[i] ??= new OutputConfig());
+            Close('}');
+        }
+
+        Close(']');
     }
 
     private void MapChannel(ChannelConfig channel)
@@ -107,6 +130,10 @@ public sealed class ConfigCodec
         channel.Maximum = Number("max", channel.Maximum);
         channel.Spike = Number("spike", channel.Spike);
         channel.SmoothingMs = Whole("smoothingMs", channel.SmoothingMs);
+        if (_reader != null || channel.Outlier != 0)
+        {
+            channel.Outlier = Number("outlier", channel.Outlier);
+        }
     }
 
     // Gains that are left to the node are an empty list.
@@ -134,6 +161,30 @@ public sealed class ConfigCodec
         sensor.Samples = Whole("samples", sensor.Samples);
         sensor.Level = Number("level", sensor.Level);
         sensor.Swing = Number("swing", sensor.Swing);
+    }
+
+    private void MapOutput(OutputConfig output)
+    {
+        output.Name = Text("name", output.Name);
+        output.Channel = Whole("channel", output.Channel);
+        output.Pin = Whole("pin", output.Pin);
+        output.OnAt = Number("onAt", output.OnAt);
+        output.OffAt = Number("offAt", output.OffAt);
+        output.MinOnMs = Whole("minOnMs", output.MinOnMs);
+        output.MinOffMs = Whole("minOffMs", output.MinOffMs);
+        output.Inverted = Flag("inverted", output.Inverted);
+        output.Fallback = (OutputFallback)Choice("fallback", Fallbacks, (int)output.Fallback);
+    }
+
+    // Written only when it is set.
+    private bool Flag(string key, bool value)
+    {
+        if (value)
+        {
+            Key(key)?.Text("true");
+        }
+
+        return _reader == null ? value : _reader.Find(_record, key, JsonKind.Boolean) is { Number: 1 };
     }
 
     private int Whole(string key, int value)

@@ -1,4 +1,5 @@
 using ConsensusNode.Core.Numbers;
+using ConsensusNode.Core.Sensors;
 
 namespace ConsensusNode.Core.Configuration;
 
@@ -9,6 +10,10 @@ public static class ConfigRules
     public const int MaxTickMs = 10_000;
     public const int MaxDelayMs = 60_000;
     public const int MaxHeartbeatMs = 86_400_000;
+    public const int MaxHoldMs = 86_400_000;
+
+    /// <summary>The longest that an output's least on time or least off time may be.</summary>
+    public const int MaxLeastTimeMs = 86_400_000;
     public const long MinTolerance = 10;
 
     private const string NameRule = "must be 1 to 32 letters, digits, '-' or '_'";
@@ -37,12 +42,14 @@ public static class ConfigRules
     /// <summary>Why a node cannot run this configuration, or null if it can. The sensor has rules of its own.</summary>
     public static string Problem(NodeConfig config) =>
         !IsName(config.Name) ? "the node's name " + NameRule
-        : TimingProblem(config) ?? ParameterProblem(config) ?? ChannelProblem(config.Channels) ?? LinkProblem(config);
+        : TimingProblem(config) ?? ParameterProblem(config) ?? ChannelProblem(config.Channels) ?? LinkProblem(config)
+            ?? OutputProblem(config);
 
     private static string TimingProblem(NodeConfig config) =>
         !Within(config.TickMs, 1, MaxTickMs) ? "tick must be from 1ms to 10s"
         : !Within(config.DelayMs, 0, MaxDelayMs) ? "delay must be from 0 to 60s"
         : !Within(config.HeartbeatMs, config.TickMs, MaxHeartbeatMs) ? "heartbeat must be from one tick to 24h"
+        : !Within(config.HoldMs, 0, MaxHoldMs) ? "hold must be from 0 to 24h"
         : null;
 
     private static string ParameterProblem(NodeConfig config) =>
@@ -69,6 +76,7 @@ public static class ConfigRules
                 : !Within(channel.Tolerance, MinTolerance, Fixed.Limit / 1000) ? "tolerance must be from 0.00001 to 1000000"
                 : !Within(channel.Beta, 0, Fixed.Limit) ? "beta must be from 0 to 1e9"
                 : !Within(channel.InitialZ, -Fixed.Limit, Fixed.Limit) ? "z0 must be within 1e9 of zero"
+                : !Within(channel.Outlier, 0, Fixed.Limit) ? "outlier must be from 0 to 1e9"
                 : null;
             for (int j = 0; j < i; j++)
             {
@@ -129,6 +137,39 @@ public static class ConfigRules
         }
 
         return gains.Length == channels ? null : "it needs one mu0 for each channel";
+    }
+
+    private static string OutputProblem(NodeConfig config)
+    {
+        OutputConfig[] outputs = config.Outputs;
+        for (int i = 0; outputs != null && i < outputs.Length; i++)
+        {
+            OutputConfig output = outputs[i];
+            string problem =
+                i == NodeConfig.MaxOutputs ? "a node has at most 4 outputs"
+                : !IsName(output.Name) ? "its name " + NameRule
+                : !Within(output.Channel, 0, config.Channels.Length - 1) ? "its channel is not one of the node's"
+                : !Within(output.Pin, OutputConfig.NoPin, Pins.Highest) ? "pin must be a GPIO"
+                : !Within(output.OnAt, -Fixed.Limit, Fixed.Limit) || !Within(output.OffAt, -Fixed.Limit, Fixed.Limit)
+                    ? "its thresholds must be within 1e9 of zero"
+                : output.OnAt == output.OffAt ? "its two thresholds must differ"
+                : !Within(output.MinOnMs, 0, MaxLeastTimeMs) || !Within(output.MinOffMs, 0, MaxLeastTimeMs)
+                    ? "min_on and min_off must be from 0 to 24h"
+                : null;
+            for (int j = 0; j < i; j++)
+            {
+                problem = outputs[j].Name == output.Name ? "it is listed twice"
+                    : outputs[j].Pin == output.Pin && output.Pin != OutputConfig.NoPin ? "its pin is taken by " + outputs[j].Name
+                    : problem;
+            }
+
+            if (problem != null)
+            {
+                return "output " + output.Name + ": " + problem;
+            }
+        }
+
+        return null;
     }
 
     private static bool Within(long value, long minimum, long maximum) => value >= minimum && value <= maximum;

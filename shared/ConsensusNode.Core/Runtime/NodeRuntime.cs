@@ -1,6 +1,8 @@
+using ConsensusNode.Core.Direct;
 using ConsensusNode.Core.Mesh;
 using ConsensusNode.Core.Messages;
 using ConsensusNode.Core.Network;
+using ConsensusNode.Core.Outputs;
 using ConsensusNode.Core.Sensors;
 using ConsensusNode.Core.Storage;
 
@@ -39,6 +41,18 @@ public sealed partial class NodeRuntime
     public NodeRuntime(
         NetworkSettings settings, IMqttTransport mqtt, ISensorHardware hardware, IFileStore files, ILog log, IRandom random,
         long nowMs)
+        : this(settings, mqtt, hardware, files, log, random, nowMs, null, null, null)
+    {
+    }
+
+    /// <param name="files">Where the configuration outlasts a restart. With null it comes from the broker alone.</param>
+    /// <param name="nowMs">The time on a monotonic clock, from zero up.</param>
+    /// <param name="outputs">With null, a board refuses outputs, and a computer runs their rules and drives nothing.</param>
+    /// <param name="datagrams">With null the node links through brokers only, as one without the key does.</param>
+    /// <param name="memory">With null every configuration is taken to fit.</param>
+    public NodeRuntime(
+        NetworkSettings settings, IMqttTransport mqtt, ISensorHardware hardware, IFileStore files, ILog log, IRandom random,
+        long nowMs, IOutputPort outputs, IDatagramPort datagrams, IMemoryGauge memory)
     {
         _settings = settings;
         _hardware = hardware;
@@ -55,6 +69,9 @@ public sealed partial class NodeRuntime
 
     /// <summary>Null while the node has no connection.</summary>
     public BrokerAddress Broker => Supervisor.Current?.Broker;
+
+    /// <summary>Some link is being carried by datagrams just now, so the network works, whatever the broker does.</summary>
+    public bool IsDirect => _node?.Telemetry.Direct == "on";
 
     public NodeCondition Condition =>
         Supervisor.Current == null ? (Supervisor.IsRefused ? NodeCondition.Refused : NodeCondition.NoBroker)
