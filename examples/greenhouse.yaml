@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../docs/mesh.schema.json
 #
-# Two greenhouses, each with its own broker. The brokers are bridged (see docs/brokers.md), and while the bridge is down each
-# greenhouse tracks its own average. Positions are in metres, for the dashboard's map.
+# Two greenhouses, each with its own broker. The brokers are bridged (see docs/brokers.md), and a fan follows the average
+# temperature. Positions are in metres, for the dashboard's map.
 version: 1
 name: greenhouse
 
@@ -12,8 +12,11 @@ brokers:
 
 heartbeat: 2m
 
+# If a broker stops, the boards go on averaging from one to another, and the fan goes on working.
+direct: true
+
 channels:
-  temperature: {unit: °C, tolerance: 0.2, range: [5, 45], valid: [-20, 70], spike: 5}
+  temperature: {unit: °C, tolerance: 0.2, range: [5, 45], valid: [-20, 70], spike: 5, outlier: 15}
   humidity: {unit: "%", tolerance: 1, range: [30, 100]}
   soil: {unit: "%", device_class: moisture, tolerance: 1, range: [0, 100], valid: [-5, 105], smoothing: 30s}
 
@@ -34,4 +37,9 @@ nodes:
   south-middle: {sensor: sht3x, position: [10, 2], brokers: [south]}
   south-end: {sensor: sht3x, position: [20, 0], brokers: [south]}
   south-bed: {<<: *probe, position: [10, -2], brokers: [south]}    # the same probe, in another place
-  vents: {sensor: none, position: [22, 5], brokers: [south]}
+  vents:
+    sensor: none
+    position: [22, 5]
+    brokers: [south]
+    outputs:
+      fan: {pin: 26, channel: temperature, on_above: 28, off_below: 27, min_on: 1m, min_off: 1m}

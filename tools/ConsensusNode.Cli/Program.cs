@@ -24,11 +24,11 @@ var root = new RootCommand("Plan, run and watch a mesh of sensors that agree on 
 };
 
 ParseResult parsed = root.Parse(args);
-if (parsed.Errors.Count > 0 && args.Length > 0 && parsed.Action is not System.CommandLine.Help.HelpAction)
+if (args.Length > 0 && ParseErrors.Of(parsed) is { Count: > 0 } errors)
 {
-    foreach (var error in parsed.Errors)
+    foreach (string error in errors)
     {
-        Console.Error.WriteLine($"error: {ParseErrors.Plain(error.Message)}");
+        Console.Error.WriteLine($"error: {error}");
     }
 
     Console.Error.WriteLine("Add --help to see the options.");

@@ -32,8 +32,15 @@ public static class MeshPlanner
         }
 
         Graph graph = options.Links is null ? AutoTopology.Build(nodeNames, options.Degree) : Graph.Of(nodeNames, options.Links);
-        var timing =
-            new PlanOverrides { Law = options.Law, Tick = options.Tick, Delay = options.Delay, Heartbeat = options.Heartbeat };
+        var timing = new PlanOverrides
+        {
+            Law = options.Law,
+            Tick = options.Tick,
+            Delay = options.Delay,
+            Heartbeat = options.Heartbeat,
+            Hold = options.Hold,
+            Direct = options.Direct,
+        };
         NodePlan[] nodes =
         [
             .. nodeNames.Select(name => new NodePlan(new NodeConfig
@@ -47,7 +54,12 @@ public static class MeshPlanner
         return PlanFinisher.Finish(plan, graph, timing, chosen: (_, _, _) => null);
 
         static ChannelConfig Configure(ChannelPlan channel) =>
-            new() { Name = channel.Name, Tolerance = FixedPoint.From(channel.Tolerance) };
+            new()
+            {
+                Name = channel.Name,
+                Tolerance = FixedPoint.From(channel.Tolerance),
+                Outlier = FixedPoint.From(channel.Outlier ?? 0),
+            };
     }
 
     private static string? Problem(string meshName, IReadOnlyList<string> names, PlanOptions options)

@@ -24,6 +24,10 @@ public sealed record PlanOptions
 
     public TimeSpan? Heartbeat { get; init; }
 
+    public TimeSpan? Hold { get; init; }
+
+    public bool Direct { get; init; }
+
     public int Degree { get; init; } = DefaultDegree;
 
     /// <summary>These links in place of the automatic topology.</summary>
@@ -44,6 +48,13 @@ public sealed record PlanOverrides
 
     public TimeSpan? Heartbeat { get; init; }
 
+    /// <summary>For every channel.</summary>
+    public double? Outlier { get; init; }
+
+    public TimeSpan? Hold { get; init; }
+
+    public bool? Direct { get; init; }
+
     /// <summary>All but the tolerance, which belongs to the plan's channels.</summary>
     internal void ApplyTo(NodeConfig config)
     {
@@ -51,6 +62,12 @@ public sealed record PlanOverrides
         config.TickMs = Milliseconds(Tick) ?? config.TickMs;
         config.DelayMs = Milliseconds(Delay) ?? config.DelayMs;
         config.HeartbeatMs = Milliseconds(Heartbeat) ?? config.HeartbeatMs;
+        config.HoldMs = Milliseconds(Hold) ?? config.HoldMs;
+        config.Direct = Direct ?? config.Direct;
+        foreach (ChannelConfig channel in config.Channels)
+        {
+            channel.Outlier = Outlier is { } outlier ? FixedPoint.From(outlier) : channel.Outlier;
+        }
     }
 
     // The cast saturates, so a duration too long for the field is refused by the node's rules instead of wrapping.

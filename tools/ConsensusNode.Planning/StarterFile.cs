@@ -36,35 +36,40 @@ public static class StarterFile
 
     // The nodes come last, so that a line appended to the file is a new node.
     private static string Text(string meshName, int nodeCount, Uri broker) =>
-        $$"""
-        # A ConsensusNode mesh. After an edit, `consensus check` looks it over and `consensus provision` applies it.
+        $$$$"""
+        # A ConsensusNode mesh. `consensus up` runs it, and applies each edit that you save. `consensus check` looks it over.
         # For completion in an editor, save what `consensus schema` prints and choose it as this file's JSON Schema.
-        version: {{MeshFormat.Version}}
+        version: {{{{MeshFormat.Version}}}}
 
         # Topics start with consensus/<name>/, so meshes that share a broker need different names.
-        name: {{meshName}}
+        name: {{{{meshName}}}}
 
         # In order of preference. Boards need an address on your network, not 127.0.0.1. Passwords never go in this file.
         # For TLS with your own CA, write an entry as {url: mqtts://broker.local:8883, ca: ca.crt}
         brokers:
-          - {{BrokerUrl.Format(broker)}}
+          - {{{{BrokerUrl.Format(broker)}}}}
 
         # What the mesh averages: up to four channels.
         channels:
           temperature:
             unit: °C
-            tolerance: 0.1    # how close to the true mean is close enough; smaller costs more messages
-            range: [0, 40]    # the readings that you expect
+            tolerance: 0.1      # how close to the true mean is close enough; smaller costs more messages
+            range: [0, 40]      # the readings that you expect; one outside it is pointed out, and still counts
+            valid: [-40, 80]    # a reading outside this is a sensor's fault, and never counts
+            outlier: 15         # a reading this far from the others is set aside until it agrees again (needs three sensors)
 
         # Who hears whom: auto, ring, line, grid, nearest or explicit.
         topology: auto
+
+        # To go on averaging from node to node while the broker is away, remove the # from the next line.
+        # direct: true
 
         # One line a node: add a line to add a node, and delete its line to remove it. Other sensors look like this:
         #   kitchen: {sensor: sht3x, offset: -0.3}
         #   cellar: {sensor: bme280}
         #   porch: {sensor: adc, pin: 34, scale: 100, offset: -50}
-        #   display: {sensor: none}
-        #   attic: {topic: zigbee2mqtt/attic, field: temperature}    (for `consensus node`, on a computer)
+        #   vent: {sensor: none, outputs: {fan: {pin: 26, on_above: 28, off_below: 27}}}
+        #   attic: {topic: zigbee2mqtt/attic, field: temperature}    (runs on this computer)
         nodes:
 
         """.ReplaceLineEndings("\n") + string.Concat(Enumerable.Range(1, nodeCount).Select(NodeLine));

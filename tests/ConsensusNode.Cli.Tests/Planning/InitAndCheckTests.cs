@@ -35,4 +35,31 @@ public sealed class InitAndCheckTests : IDisposable
         Assert.Equal(exitCode, result.ExitCode);
         Assert.Contains(words, result.Output + result.Error);
     }
+
+    [Theory]
+    [InlineData("device_class: temprature, unit: °C", "Did you mean 'temperature'?")]
+    [InlineData("device_class: humidity, unit: °C", "needs a unit of %, not °C")]
+    public async Task Check_refuses_a_device_class_that_does_not_stop_the_mesh_from_running(string settings, string words)
+    {
+        string path = _folder.Write("m.yaml", $"version: 1\nchannels: {{t: {{{settings}}}}}\nnodes: {{a: generated}}");
+
+        ToolResult result = await Tool.RunAsync("check", path);
+
+        Assert.Equal(2, result.ExitCode);
+        Assert.Contains(words, result.Error);
+        Assert.Single(ConsensusNode.Planning.MeshPlanner.Load(path).Nodes);
+    }
+
+    [Theory]
+    [InlineData("init m.yaml --node 6", "init has no option --node. Did you mean '--nodes'?")]
+    [InlineData("check --jsn", "check has no option --jsn.")]
+    [InlineData("simulate --tolerence=0.2", "simulate has no option --tolerence. Did you mean '--tolerance'?")]
+    public async Task An_unknown_option_is_named_and_nothing_else_is_blamed(string command, string words)
+    {
+        ToolResult result = await Tool.RunAsync(command.Split(' '));
+
+        Assert.Equal(2, result.ExitCode);
+        Assert.Contains(
+            words, Assert.Single(result.Error.Split('\n'), line => line.StartsWith("error", StringComparison.Ordinal)));
+    }
 }

@@ -91,6 +91,17 @@ public class MistakeTests
         TestMesh.Refusal(TestMesh.Head + TestMesh.Nodes(MeshPlanner.MaxNodes + 10) + "]not YAML"));
 
     [Fact]
+    public void Merging_is_bounded_in_one_place_and_in_all()
+    {
+        string group = $"a: &a {{{string.Join(", ", Enumerable.Range(0, 64).Select(i => $"k{i}: 1"))}}}\n";
+        string Merge(int groups) => $"{{<<: [{string.Join(", ", Enumerable.Repeat("*a", groups))}]}}";
+
+        Assert.Contains("at most 100 groups", TestMesh.Refusal($"{group}b: {Merge(101)}"));
+        Assert.Contains(
+            "1000000 settings in all", TestMesh.Refusal($"{group}b: [{string.Join(", ", Enumerable.Repeat(Merge(100), 200))}]"));
+    }
+
+    [Fact]
     public void Whatever_is_cut_from_a_file_it_is_planned_or_refused_in_words()
     {
         string file = File.ReadAllText(Repository.PathOf("examples/greenhouse.yaml"));

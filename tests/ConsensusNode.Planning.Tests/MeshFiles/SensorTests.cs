@@ -58,6 +58,68 @@ public class SensorTests
         Assert.Equal(reading, (output * FixedPoint.ToDouble(channel.Scale)) + FixedPoint.ToDouble(channel.Offset), 1e-6);
     }
 
+    [Theory]
+    [InlineData("inHg", 101_325, 29.9213, 1e-4)]
+    [InlineData("inHg", 85_000, 25.1005, 0.005)]
+    [InlineData("psi", 101_325, 14.6959, 1e-4)]
+    [InlineData("mmHg", 95_000, 712.558, 0.005)]
+    public void Pascals_become_any_unit_of_pressure(string unit, double pascals, double reading, double error)
+    {
+        ChannelConfig channel = Node("bmp280", $"{{pressure: {{unit: {unit}}}}}").Config.Channels[0];
+
+        Assert.Equal(reading, (pascals * FixedPoint.ToDouble(channel.Scale)) + FixedPoint.ToDouble(channel.Offset), error);
+    }
+
+    [Fact]
+    public void A_conversion_written_by_hand_is_not_made_twice() =>
+        Assert.Equal(295, Node("{sensor: bmp280, scale: 0.000295}", "{pressure: {unit: inHg}}").Config.Channels[0].Scale);
+
+    [Theory]
+    [InlineData("scd4x", "{co2: {}, temp: {}, light: {}}", "Co2 Temperature None")]
+    [InlineData("bh1750", "{co2: {}, temp: {}, illuminance: {}}", "None None Illuminance")]
+    [InlineData("dht20", "{humidity: {}, temp: {}}", "Humidity Temperature")]
+    [InlineData("{sensor: ds18b20, pin: 13}", "{humidity: {}, temp: {}}", "None Temperature")]
+    [InlineData("sht3x", "{skylight: {}}", "Value")]
+    public void Each_sensor_feeds_the_channels_that_it_measures(string node, string channels, string quantities) =>
+        Assert.Equal(quantities, string.Join(' ', Node(node, channels).Config.Channels.Select(channel => channel.Quantity)));
+
+    [Theory]
+    [InlineData("sht21")]
+    [InlineData("bme680")]
+    [InlineData("bmp180")]
+    [InlineData("dht22")]
+    [InlineData("scd30")]
+    [InlineData("ds18s20")]
+    public void An_unsupported_chip_is_never_taken_for_a_misspelling_of_another(string chip)
+    {
+        string message = TestMesh.Refusal($"{TestMesh.Head}nodes: {{a: {chip}}}");
+
+        Assert.DoesNotContain("Did you mean", message);
+        Assert.Contains("sht4x", message);
+        Assert.Contains("{topic:", message);
+    }
+
+    [Fact]
+    public void A_topic_can_pick_its_device_and_name_its_availability() => Assert.Equal(
+        new TopicSource("r/e") { Match = new(new Dictionary<string, string> { ["a.id"] = "31" }), Availability = "" },
+        Node("{topic: r/e, match: {a.id: 31}, availability: none}").Sources!["t"]);
+
+    [Fact]
+    public void Outlier_hold_and_direct_come_from_the_narrowest_place()
+    {
+        MeshPlan plan = TestMesh.Load("""
+            version: 1
+            direct: true
+            hold: 2m
+            channels: {t: {outlier: 10}}
+            nodes: {a: generated, b: {sensor: generated, outlier: 0, hold: 0, direct: false}}
+            """);
+
+        Assert.Equal(
+            [(10_000_000, 120_000, true), (0, 0, false)],
+            plan.Nodes.Select(node => (node.Config.Channels[0].Outlier, node.Config.HoldMs, node.Config.Direct)));
+    }
+
     [Fact]
     public void A_topic_is_a_plain_number_unless_it_has_a_field_or_feeds_several_channels()
     {

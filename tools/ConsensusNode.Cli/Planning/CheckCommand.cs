@@ -2,6 +2,7 @@ using System.CommandLine;
 using ConsensusNode.Common.Plans;
 using ConsensusNode.Planning;
 using ConsensusNode.Planning.Checking;
+using ConsensusNode.Planning.Loading;
 
 namespace ConsensusNode.Cli.Planning;
 
@@ -15,7 +16,7 @@ internal static class CheckCommand
             new Command("check", "Plan a mesh file, and report its weak points and how it should behave.") { mesh, json };
         command.SetAction(parsed =>
         {
-            MeshPlan plan = MeshPlanner.Load(parsed.GetRequiredValue(mesh));
+            MeshPlan plan = MeshReader.Read(parsed.GetRequiredValue(mesh), new PlanOverrides(), strict: true);
             MeshReport report = MeshChecker.Check(plan);
             if (parsed.GetValue(json))
             {

@@ -12,12 +12,25 @@ internal static class CheckSummary
 
     public static void Write(TextWriter output, MeshPlan plan, MeshReport report)
     {
+        bool isStudy = plan.Nodes[0].Config.Law == Law.Paper;
         string degrees =
             report.MinDegree == report.MaxDegree ? $"{report.MaxDegree}" : $"{report.MinDegree} to {report.MaxDegree}";
         output.WriteLine($"Mesh {report.Name}: {Count(report.Nodes, "node")}, {Count(report.Links, "link")} ({degrees} a node)");
         WriteTable(output, Findings(plan.Nodes[0].Config, report));
         output.WriteLine("\nChannels");
-        WriteTable(output, [.. report.Channels.Select(channel => (channel.Name, Describe(channel, report)))]);
+        WriteTable(output, [.. report.Channels.Select(channel => (channel.Name, Describe(channel, report, isStudy)))]);
+        List<(string, string)> outputs =
+        [
+            .. from node in plan.Nodes
+               from rule in node.Config.Outputs ?? []
+               select ($"{node.Name}/{rule.Name}", Describe(rule, plan.Channels[rule.Channel])),
+        ];
+        if (outputs.Count > 0)
+        {
+            output.WriteLine("\nOutputs");
+            WriteTable(output, outputs);
+        }
+
         if (report is { Nodes: <= MostNodesListed, Links: > 0 })
         {
             output.WriteLine("\nWho hears whom");
@@ -37,7 +50,7 @@ internal static class CheckSummary
         [
             ("Connected", report.Connected ? "yes" : $"no: {report.Parts} parts"),
             ("Single points of failure", Names(report.SinglePointsOfFailure)),
-            ("Connectivity (λ₂)", $"{report.Lambda2:G4}"),
+            ("How well it mixes (λ₂)", $"{report.Lambda2:G4}; larger is faster"),
         ];
         if (report is { SettlingSeconds: { } settling, ToleratedDelaySeconds: { } delay })
         {
@@ -49,12 +62,29 @@ internal static class CheckSummary
         return rows;
     }
 
-    private static string Describe(ChannelReport channel, MeshReport report)
+    private static string Describe(ChannelReport channel, MeshReport report, bool isStudy)
     {
         string tolerance = $"{channel.Tolerance:0.######} {channel.Unit}".TrimEnd();
-        string beta = channel.Beta is not { } least ? "give it a range for the paper's β"
-            : $"the paper's β (Assumption 3) is {(report.BetaIsExact ? "" : "at most ")}{least:0.###}";
-        return $"tolerance {tolerance}, measured by {Count(channel.Sensors, "node")}; {beta}";
+        string beta = isStudy && channel.Beta is { } least
+            ? $"; the paper's β (Assumption 3) is {(report.BetaIsExact ? "" : "at most ")}{least:0.###}"
+            : "";
+        return $"tolerance {tolerance}, measured by {Count(channel.Sensors, "node")}{beta}";
+    }
+
+    private static string Describe(OutputConfig rule, ChannelPlan channel)
+    {
+        (string on, string off) = rule.OnAt > rule.OffAt ? ("above", "below") : ("below", "above");
+        string fallback = rule.Fallback switch
+        {
+            OutputFallback.On => "on",
+            OutputFallback.Hold => "stays as it is",
+            OutputFallback.Reading => "follows its own reading",
+            _ => "off",
+        };
+        return $"on when {channel.Name} is {on} {Value(rule.OnAt)}, off {off} {Value(rule.OffAt)}; "
+            + $"without an average, {fallback}";
+
+        string Value(long value) => $"{FixedPoint.ToDouble(value):0.######} {channel.Unit}".TrimEnd();
     }
 
     private static void WriteTable(TextWriter output, List<(string Label, string Text)> rows)

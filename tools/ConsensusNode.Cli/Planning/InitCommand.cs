@@ -21,14 +21,14 @@ internal static class InitCommand
             Uri? url = parsed.GetValue(broker) is { } text ? BrokerUrl.Parse(text) : null;
             StarterFile.Write(path, parsed.GetValue(nodes), url, parsed.GetValue(name));
             string typed = path.Contains(' ') ? $"\"{path}\"" : path;
-            string ownBroker = url is null ? $"\n  consensus broker {typed}      runs a broker, unless you have one" : "";
+            string broking = url is null or { IsLoopback: true }
+                ? "runs a broker unless one answers, the nodes and the dashboard"
+                : $"runs the nodes and the dashboard; the broker at {url.Authority} must be running";
             Console.WriteLine($"""
                 Wrote {path}. Edit it, or try it as it is:
+                  consensus up {typed}          {broking}
                   consensus check {typed}       looks the plan over
-                  consensus simulate {typed}    runs it on a virtual network{ownBroker}
-                  consensus node {typed}        runs its nodes on this computer, through the broker
-                  consensus provision {typed}   gives the nodes their configuration
-                  consensus monitor {typed}     shows them in a browser
+                  consensus simulate {typed}    runs it on a virtual network
                 """);
         });
         return command;

@@ -33,7 +33,14 @@ internal sealed record Unit(string Symbol, Dimension Dimension, double Factor = 
 /// <summary>Takes a value from one unit to another: value × factor + shift.</summary>
 internal readonly record struct Conversion(double Factor, double Shift)
 {
+    // Room for a calibration on top of a conversion.
+    private const double Likeness = 0.2;
+
     public static Conversion None => new(1, 0);
 
     public double Apply(double value) => (value * Factor) + Shift;
+
+    /// <summary>Whether a scale and offset are this conversion, written by hand, which must not be made twice.</summary>
+    public bool IsDoneBy(double scale, double offset) =>
+        Math.Abs((scale / Factor) - 1) < Likeness && (Shift == 0 || Math.Abs((offset / Shift) - 1) < Likeness);
 }

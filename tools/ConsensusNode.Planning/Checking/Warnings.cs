@@ -1,7 +1,9 @@
 using ConsensusNode.Common;
 using ConsensusNode.Common.Plans;
+using ConsensusNode.Common.Units;
 using ConsensusNode.Core.Configuration;
 using ConsensusNode.Planning.Graphs;
+using ConsensusNode.Planning.Loading;
 
 namespace ConsensusNode.Planning.Checking;
 
@@ -10,12 +12,15 @@ internal static class Warnings
 {
     private const int NamesShown = 8;
     private const double SlowSettlingSeconds = 600;
+    private const int LeastBandTolerances = 2;
 
     public static IEnumerable<string> About(MeshPlan plan, MeshReport report, Connectivity connectivity) =>
     [
         .. AboutGraph(plan, report, connectivity),
         .. AboutLaw(plan, report),
         .. AboutSensors(plan, report),
+        .. AboutOutliers(plan),
+        .. AboutOutputs(plan),
         .. AboutSurroundings(plan),
     ];
 
@@ -90,6 +95,17 @@ internal static class Warnings
                 + "Narrow it.";
         }
 
+        foreach ((int index, ChannelPlan channel) in plan.Channels.Index())
+        {
+            string[] foreign =
+                [.. plan.Nodes.Where(node => HasForeignUnit(node.Config, index, channel)).Select(node => node.Name)];
+            if (foreign.Length > 0)
+            {
+                yield return $"What {Some(foreign)} would give {channel.Name} is not measured in {channel.Unit}. "
+                    + "Correct the unit, or choose the sensor's output with 'quantity'.";
+            }
+        }
+
         string[] generated =
             [.. plan.Nodes.Where(node => node.Config.Sensor.Kind == SensorKind.Generated).Select(node => node.Name)];
         if (generated.Length > 0 && plan.Nodes.Any(node => node.Config.Sensor.Kind > SensorKind.Generated))
@@ -99,12 +115,31 @@ internal static class Warnings
         }
     }
 
+    private static bool HasForeignUnit(NodeConfig config, int index, ChannelPlan channel) =>
+        UnitTable.Find(channel.Unit) is { } wanted
+        && Calibration.UnitOf(config.Sensor.Kind, config.Channels[index].Quantity) is { } given
+        && given.Dimension != wanted.Dimension;
+
+    private static IEnumerable<string> AboutOutliers(MeshPlan plan) =>
+        from channel in plan.Channels
+        where channel.Outlier <= LeastBandTolerances * channel.Tolerance
+        select $"The outlier of {channel.Name} is hardly wider than its tolerance, so sound readings will be set aside. "
+            + "Make it wider than sound sensors ever differ.";
+
+    private static IEnumerable<string> AboutOutputs(MeshPlan plan) =>
+        from node in plan.Nodes
+        from output in node.Config.Outputs ?? []
+        where Math.Abs(output.OnAt - output.OffAt) < LeastBandTolerances * node.Config.Channels[output.Channel].Tolerance
+        select $"The thresholds of {node.Name}'s {output.Name} are under {LeastBandTolerances} tolerances apart, so it may "
+            + "chatter. Move them apart, or narrow the tolerance.";
+
     private static IEnumerable<string> AboutSurroundings(MeshPlan plan)
     {
         string[] stranded =
         [
             .. from node in plan.Nodes
                where node.Config.Sensor.Kind is not (SensorKind.None or SensorKind.Generated or SensorKind.External)
+                   || node.Config.Outputs?[0].Pin >= 0
                where (node.Brokers ?? plan.Brokers).Any(broker => broker.Url.IsLoopback)
                select node.Name,
         ];

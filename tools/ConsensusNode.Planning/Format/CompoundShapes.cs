@@ -90,7 +90,7 @@ internal sealed class NamedShape(string noun, Shape item, int maximum) : Shape
 
         foreach ((string name, var entry) in map.Entries)
         {
-            Name.Check(entry.Key, $"a {noun}'s name", example);
+            Name.Check(entry.Key, $"the {noun}'s name", example);
             item.Check(entry.Value, $"{noun} {name}", example);
         }
     }
@@ -101,6 +101,33 @@ internal sealed class NamedShape(string noun, Shape item, int maximum) : Shape
         ["minProperties"] = 1,
         ["maxProperties"] = maximum,
         ["propertyNames"] = Name.ToSchema(),
+        ["additionalProperties"] = item.ToSchema(),
+    };
+}
+
+/// <summary>A mapping from the paths of fields in someone else's messages.</summary>
+internal sealed class FieldsShape(Shape item, int maximum) : Shape
+{
+    public override string Expectation => $"1 to {maximum} fields, each with a colon and its value";
+
+    public override void Check(YamlValue value, string key, string example)
+    {
+        if (value is not YamlMap { Entries.Count: > 0 } map || map.Entries.Count > maximum)
+        {
+            throw Misfit(value, key, example);
+        }
+
+        foreach ((YamlScalar field, YamlValue expected) in map.Entries.Values)
+        {
+            item.Check(expected, $"the value of {field.Quoted}", example);
+        }
+    }
+
+    public override JsonObject ToSchema() => new()
+    {
+        ["type"] = "object",
+        ["minProperties"] = 1,
+        ["maxProperties"] = maximum,
         ["additionalProperties"] = item.ToSchema(),
     };
 }

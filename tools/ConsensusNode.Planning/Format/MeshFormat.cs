@@ -16,7 +16,9 @@ internal static class MeshFormat
     private const double Largest = (double)Fixed.Limit / Fixed.One;
     private const double Smallest = 1.0 / Fixed.One;
     private const int MaxBrokers = 64;
-    private const int WeekMs = 7 * 24 * 3_600_000;
+    private const int MaxMatchedFields = 8;
+    private const int DayMs = 24 * 3_600_000;
+    private const int WeekMs = 7 * DayMs;
 
     private static readonly TextShape Text = new();
     private static readonly NameShape Name = new();
@@ -26,7 +28,8 @@ internal static class MeshFormat
     private static readonly NumberShape Gpio = new(0, 56, whole: true);
     private static readonly ListShape TwoNumbers = new(Signed, 2, 2);
     private static readonly RangeShape Range = new(TwoNumbers);
-    private static readonly ChoiceShape<SensorKind> Sensor = new();
+    private static readonly SensorShape Sensor = new();
+    private static readonly FlagShape Flag = new();
     private static readonly ListShape TwoNames = new(Name, 2, 2);
 
     private static readonly Key Mu0 = new("mu0", Positive, "1", "μ(0), a link's first gain, in units per second.");
@@ -49,11 +52,20 @@ internal static class MeshFormat
         new("eta0", Positive, "1", "η(0), the trigger's first budget."),
     ];
 
+    /// <summary>For the mesh or a node.</summary>
+    private static readonly Key[] WhenCutOff =
+    [
+        new("hold", new DurationShape(0, DayMs), "10m",
+            "How long a node that is cut off keeps its last estimate, before it falls back to its own reading."),
+        new("direct", Flag, "true", "Carry on over UDP, from node to node, while no broker can be reached."),
+    ];
+
     /// <summary>For a channel, a node or one channel of a node.</summary>
     private static readonly Key[] Screening =
     [
         new("valid", Range, "[-40, 85]", "A calibrated reading outside this range is no reading."),
         new("spike", NotNegative, "5", "A jump larger than this must last before it is believed. 0 believes every sample."),
+        new("outlier", NotNegative, "10", "A reading this far from the other nodes' is set aside. 0 sets none aside."),
     ];
 
     /// <summary>For a node or one channel of a node.</summary>
@@ -65,7 +77,11 @@ internal static class MeshFormat
         new("offset", Signed, "-0.3", "Calibration: added after scaling."),
         new("file", Text, "/sys/class/thermal/thermal_zone0/temp", "A hosted node reads the number in this file."),
         new("topic", Text, "zigbee2mqtt/kitchen", "A hosted node reads this MQTT topic."),
-        new("field", Text, "temperature", "The dotted path of the number in the topic's JSON payload."),
+        new("field", Text, "temperature", "The path of the number in the topic's JSON payload, such as a.b or a[0]."),
+        new("match", new FieldsShape(Text, MaxMatchedFields), "{id: 31}",
+            "Takes only the messages whose fields have these values, where devices share a topic."),
+        new("availability", Text, "tele/porch/LWT",
+            "The topic that says whether the device is online, or none. The usual places need no setting."),
         new("expiry", new DurationShape(1, WeekMs), "1h", "After this long without a message on the topic there is no reading."),
         new("recording", Text, "day.csv", "A hosted node replays this recording in a loop."),
         new("column", Text, "kitchen", "The recording's column. The default is the node's name."),
@@ -82,7 +98,7 @@ internal static class MeshFormat
     private static readonly RecordShape Channel = new(
         "a channel",
         [
-            new("unit", Text, "°C", "The unit, for display."),
+            new("unit", Text, "°C", "The unit. Readings in another unit that is known are converted to it."),
             new("device_class", Text, "temperature", "Home Assistant's device class."),
             new("tolerance", new NumberShape(FixedPoint.ToDouble(ConfigRules.MinTolerance), Largest / 1000), "0.1",
                 "How far a settled estimate may be from the true mean. Smaller costs more messages."),
@@ -96,6 +112,24 @@ internal static class MeshFormat
 
     private static readonly RecordShape NodeChannel = new("a node's channel", [.. Feed, .. Screening, .. Inherited]);
 
+    private static readonly RecordShape Output = new(
+        "an output",
+        new Key("pin", Gpio, "26", "A board drives this GPIO."),
+        new Key("file", Text, "fan.txt", "A hosted node writes 1 or 0 to this file."),
+        new Key("topic", Text, "cmnd/fan/POWER", "A hosted node publishes to this MQTT topic."),
+        new Key("payload_on", Text, "ON", "What is published to the topic for on."),
+        new Key("payload_off", Text, "OFF", "What is published to the topic for off."),
+        new Key("channel", Name, "temperature", "The channel whose average it follows. A mesh of one channel needs none."),
+        new Key("on_above", Signed, "28", "It switches on when the average rises above this."),
+        new Key("off_below", Signed, "27", "And off when it falls below this. The default is five tolerances lower."),
+        new Key("on_below", Signed, "8", "It switches on when the average falls below this."),
+        new Key("off_above", Signed, "10", "And off when it rises above this. The default is five tolerances higher."),
+        new Key("min_on", new DurationShape(0, DayMs), "1m", "The least time for which it stays on."),
+        new Key("min_off", new DurationShape(0, DayMs), "1m", "The least time for which it stays off."),
+        new Key("inverted", Flag, "true", "On is a low level, as many relay boards need."),
+        new Key("fallback", new ChoiceShape<OutputFallback>(), "hold",
+            "What it does while its node has no estimate, or has been alone for too long. The default is off."));
+
     private static readonly RecordShape Node = new(
         "a node",
         [
@@ -104,7 +138,7 @@ internal static class MeshFormat
             new("address", new NumberShape(0, 127, whole: true), "0x45", "The sensor's I2C address."),
             new("sda", Gpio, "21", "The GPIO of I2C data."),
             new("scl", Gpio, "22", "The GPIO of the I2C clock."),
-            new("pin", Gpio, "34", "The GPIO that the ADC reads."),
+            new("pin", Gpio, "34", "The GPIO that the ADC reads, or a DS18B20's."),
             new("samples", new NumberShape(1, SensorRules.MaxSamples, whole: true), "16",
                 "How many ADC conversions make one measurement."),
             new("level", Signed, "21", "A generated signal wanders about this level."),
@@ -114,7 +148,9 @@ internal static class MeshFormat
                 "The names of the brokers that this node uses, in order."),
             new("channels", new NamedShape("channel", NodeChannel, NodeConfig.MaxChannels), "{temperature: {offset: -0.3}}",
                 "Settings for single channels of this node."),
-            .. Feed, .. Screening, .. Inherited, .. TriggerParameters,
+            new("outputs", new NamedShape("output", Output, NodeConfig.MaxOutputs), "{fan: {pin: 26, on_above: 28}}",
+                "What this node switches by the average."),
+            .. Feed, .. Screening, .. WhenCutOff, .. Inherited, .. TriggerParameters,
         ]);
 
     private static readonly RecordShape Link = new(
@@ -152,7 +188,7 @@ internal static class MeshFormat
                 "γ, per second: how fast the estimator forgets its initial state."),
             new("coupling", new NumberShape(Smallest, 1), "0.3",
                 "The share of a disagreement that the field law settles in one round."),
-            Mu0, .. Inherited, .. TriggerParameters,
+            .. WhenCutOff, Mu0, .. Inherited, .. TriggerParameters,
         ]);
 
     /// <summary>The document, once every key in it is known and every value fits.</summary>

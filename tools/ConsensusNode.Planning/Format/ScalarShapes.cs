@@ -22,6 +22,21 @@ internal sealed class TextShape : Shape
     public override JsonObject ToSchema() => new() { ["type"] = new JsonArray("string", "number"), ["minLength"] = 1 };
 }
 
+internal sealed class FlagShape : Shape
+{
+    public override string Expectation => "true or false";
+
+    public override void Check(YamlValue value, string key, string example)
+    {
+        if (value is not YamlScalar { Flag: not null })
+        {
+            throw Misfit(value, key, example);
+        }
+    }
+
+    public override JsonObject ToSchema() => new() { ["type"] = "boolean" };
+}
+
 internal sealed class NameShape : Shape
 {
     public override string Expectation => NodeNames.Rule;

@@ -13,7 +13,8 @@ internal static class MeshReader
     /// <summary>Room for the largest mesh at 800 bytes a node.</summary>
     private const int MaxBytes = 16 << 20;
 
-    public static MeshPlan Read(string path, PlanOverrides overrides)
+    /// <param name="strict">Also refuses what only Home Assistant would, and a running mesh must not be stopped for.</param>
+    public static MeshPlan Read(string path, PlanOverrides overrides, bool strict = false)
     {
         try
         {
@@ -21,7 +22,13 @@ internal static class MeshReader
                 YamlText.Decode(ReadBytes(path)),
                 MeshPlanner.MaxNodes,
                 "Give the path of a mesh file, or write one with `consensus init`.");
-            return Plan(MeshFormat.Check(document), path, overrides);
+            YamlMap mesh = MeshFormat.Check(document);
+            foreach (string channel in mesh.Map("channels")!.Entries.Keys.Where(_ => strict))
+            {
+                ChannelReader.CheckDeviceClass(ChannelReader.Settings(mesh, channel));
+            }
+
+            return Plan(mesh, path, overrides);
         }
         catch (MistakeException mistake)
         {
@@ -36,8 +43,8 @@ internal static class MeshReader
         CheckTiming(mesh);
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         IReadOnlyList<BrokerPlan> brokers = BrokerReader.OfMesh(mesh, folder);
-        IReadOnlyList<ChannelPlan> channels = ChannelReader.Read(mesh, overrides.Tolerance);
-        var reader = new NodeReader(mesh, channels, brokers, folder);
+        IReadOnlyList<ChannelPlan> channels = ChannelReader.Read(mesh, overrides);
+        var reader = new NodeReader(mesh, channels, brokers, folder, new OutputReader(Path.GetFullPath(path)));
         NodePlan[] nodes = [.. mesh.Map("nodes")!.Entries.Values.Select(entry => reader.Read(entry.Key, entry.Value))];
 
         var plan = new MeshPlan(mesh.Text("name") ?? DefaultName(path), brokers, channels, nodes);

@@ -8,12 +8,13 @@ namespace ConsensusNode.Planning.Loading;
 
 /// <summary>Reads everything about a node but its links. A setting comes from the narrowest place that gives it.</summary>
 internal sealed class NodeReader(
-    YamlMap mesh, IReadOnlyList<ChannelPlan> channels, IReadOnlyList<BrokerPlan> brokers, string folder)
+    YamlMap mesh, IReadOnlyList<ChannelPlan> channels, IReadOnlyList<BrokerPlan> brokers, string folder, OutputReader outputs)
 {
     private const int LiveSmoothingMs = 5000;
 
     /// <summary>Settings that would be wrong for all but one of a node's channels.</summary>
-    private static readonly string[] ForOneChannel = ["quantity", "scale", "offset", "valid", "spike", "file", "field"];
+    private static readonly string[] ForOneChannel =
+        ["quantity", "scale", "offset", "valid", "spike", "outlier", "file", "field"];
 
     public NodePlan Read(YamlScalar name, YamlValue value)
     {
@@ -49,7 +50,10 @@ internal sealed class NodeReader(
         }
 
         Position? position = node.Pair("position") is var (x, y) ? new Position(x, y) : null;
-        return new NodePlan(config, position, sources, BrokerReader.OfNode(node, brokers));
+        return new NodePlan(config, position, sources, BrokerReader.OfNode(node, brokers))
+        {
+            Sinks = outputs.AddTo(config, node),
+        };
     }
 
     private static void CheckSharedSettings(YamlMap node, ChannelPlan[] measured)
@@ -70,6 +74,8 @@ internal sealed class NodeReader(
         config.TickMs = settings.Milliseconds("tick") ?? config.TickMs;
         config.DelayMs = settings.Milliseconds("delay") ?? config.DelayMs;
         config.HeartbeatMs = settings.Milliseconds("heartbeat") ?? config.HeartbeatMs;
+        config.HoldMs = settings.Milliseconds("hold") ?? config.HoldMs;
+        config.Direct = settings.Flag("direct") ?? config.Direct;
         config.Gamma = settings.Fixed("gamma") ?? config.Gamma;
         config.Alpha = settings.Fixed("alpha") ?? config.Alpha;
         config.Delta = settings.Fixed("delta") ?? config.Delta;
@@ -97,10 +103,7 @@ internal sealed class NodeReader(
             return config;
         }
 
-        (double factor, double shift) = Quantities.Conversion(kind, quantity, channel.Unit);
-        double scale = settings.Number("scale") ?? 1;
-        config.Scale = FixedPoint.From(factor * scale);
-        config.Offset = FixedPoint.From((shift * scale) + (settings.Number("offset") ?? 0));
+        Calibration.Apply(config, kind, channel.Unit, settings.Number("scale") ?? 1, settings.Number("offset") ?? 0);
         if (settings.Pair("valid") is var (lowest, highest))
         {
             (config.Minimum, config.Maximum) = (FixedPoint.From(lowest), FixedPoint.From(highest));
@@ -108,6 +111,7 @@ internal sealed class NodeReader(
 
         bool live = kind != SensorKind.Generated && source is not RecordingSource;
         config.Spike = settings.Fixed("spike") ?? 0;
+        config.Outlier = settings.Fixed("outlier") ?? 0;
         config.SmoothingMs = settings.Milliseconds("smoothing") ?? (live ? LiveSmoothingMs : 0);
         return config;
     }

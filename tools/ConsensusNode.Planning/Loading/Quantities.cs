@@ -1,15 +1,21 @@
 using ConsensusNode.Common.Plans;
 using ConsensusNode.Core.Configuration;
 using ConsensusNode.Core.Sensors;
+using ConsensusNode.Planning.Format;
 using ConsensusNode.Planning.Yaml;
 
 namespace ConsensusNode.Planning.Loading;
 
-/// <summary>Matches a sensor's outputs to the mesh's channels and their units.</summary>
+/// <summary>Matches a sensor's outputs to the mesh's channels.</summary>
 internal static class Quantities
 {
     private static readonly (string Stem, Quantity Quantity)[] Stems =
-        [("temp", Quantity.Temperature), ("humid", Quantity.Humidity), ("pressure", Quantity.Pressure)];
+    [
+        ("temp", Quantity.Temperature), ("humid", Quantity.Humidity), ("pressure", Quantity.Pressure),
+        ("co2", Quantity.Co2), ("carbon_dioxide", Quantity.Co2),
+        ("illum", Quantity.Illuminance), ("lux", Quantity.Illuminance),
+        ("light", Quantity.Illuminance),
+    ];
 
     /// <summary>The output that feeds each channel; <see cref="Quantity.None"/> where the node relays it.</summary>
     public static Quantity[] Choose(YamlMap node, SensorKind kind, IReadOnlyList<ChannelPlan> channels)
@@ -23,7 +29,7 @@ internal static class Quantities
             [.. channels.Select(c => ChannelReader.Settings(node, c.Name).Over(node).Choice<Quantity>("quantity"))];
         Quantity[] chosen = [.. given.Select((quantity, i) => quantity ?? Guess(node, kind, channels, i))];
         Quantity[] guessed = [.. chosen.Where((quantity, i) => given[i] is null && quantity != Quantity.None)];
-        string sensor = SensorSettings.Name(kind);
+        string sensor = SensorShape.Name(kind);
         if (kind != SensorKind.Generated && guessed.Distinct().Count() < guessed.Length)
         {
             throw node.Mistake(
@@ -41,22 +47,6 @@ internal static class Quantities
         return chosen;
     }
 
-    /// <summary>Takes an output in the sensor's own unit, °C or Pa, to the channel's: output × factor + shift.</summary>
-    public static (double Factor, double Shift) Conversion(SensorKind kind, Quantity quantity, string? unit)
-    {
-        bool celsius = kind is not (SensorKind.Generated or SensorKind.Adc or SensorKind.External)
-            && quantity is Quantity.Temperature or Quantity.Value;
-        return unit?.ToLowerInvariant() switch
-        {
-            "°f" or "℉" or "f" or "degf" when celsius => (1.8, 32),
-            "k" when celsius => (1, 273.15),
-            "hpa" or "mbar" when quantity == Quantity.Pressure => (0.01, 0),
-            "kpa" when quantity == Quantity.Pressure => (0.001, 0),
-            "bar" when quantity == Quantity.Pressure => (0.00001, 0),
-            _ => (1, 0),
-        };
-    }
-
     private static Quantity Guess(YamlMap node, SensorKind kind, IReadOnlyList<ChannelPlan> channels, int index)
     {
         ChannelPlan channel = channels[index];
@@ -66,11 +56,16 @@ internal static class Quantities
         {
             // A generated humidity or pressure has a level of its own, which a level in the file replaces on the first channel.
             SensorKind.Generated =>
-                named <= Quantity.Temperature || (index == 0 && node["level"] is not null) ? Quantity.Value : named,
+                named is Quantity.Humidity or Quantity.Pressure && (index > 0 || node["level"] is null) ? named : Quantity.Value,
             SensorKind.Adc =>
                 channels.Count == 1 || node.Map("channels")?[channel.Name] is not null ? Quantity.Value : Quantity.None,
-            _ when named == Quantity.None => channels.Count == 1 ? Quantity.Value : Quantity.None,
-            _ => SensorRules.Measures(kind, named) ? named : Quantity.None,
+            _ when named != Quantity.None && SensorRules.Measures(kind, named) => named,
+            _ => channels.Count == 1 && !IsBeyondDoubt(title, named) ? Quantity.Value : Quantity.None,
         };
     }
+
+    // A channel called skylight may well hold a temperature.
+    private static bool IsBeyondDoubt(string title, Quantity named) =>
+        named is Quantity.Temperature or Quantity.Humidity or Quantity.Pressure
+        || title.ToLowerInvariant() is "co2" or "carbon_dioxide" or "illuminance" or "lux" or "light";
 }

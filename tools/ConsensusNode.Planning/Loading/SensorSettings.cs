@@ -1,4 +1,6 @@
 using ConsensusNode.Core.Configuration;
+using ConsensusNode.Core.Sensors;
+using ConsensusNode.Planning.Format;
 using ConsensusNode.Planning.Yaml;
 
 namespace ConsensusNode.Planning.Loading;
@@ -6,35 +8,36 @@ namespace ConsensusNode.Planning.Loading;
 /// <summary>Reads which sensor a node has, and refuses the settings of any other.</summary>
 internal static class SensorSettings
 {
-    private static readonly (string[] Keys, SensorKind[] Kinds)[] Owners =
+    // Where a node names no sensor, some keys imply one.
+    private static readonly (string[] Keys, SensorKind[] Kinds, SensorKind? Implied)[] Owners =
     [
-        (["level", "swing"], [SensorKind.Generated]),
-        (["pin"], [SensorKind.Adc]),
-        (["samples"], [SensorKind.Adc, SensorKind.Chip]),
-        (["address", "sda", "scl"], [SensorKind.Sht3x, SensorKind.Bmp280, SensorKind.Bme280]),
-        (SourceReader.Keys, [SensorKind.External]),
+        (["level", "swing"], [SensorKind.Generated], SensorKind.Generated),
+        (["pin"], [SensorKind.Adc, SensorKind.Ds18b20], SensorKind.Adc),
+        (["samples"], [SensorKind.Adc, SensorKind.Chip], null),
+        (["address", "sda", "scl"], [.. Enum.GetValues<SensorKind>().Where(SensorRules.IsI2c)], null),
+        (SourceReader.Keys, [SensorKind.External], SensorKind.External),
     ];
 
     public static SensorConfig Read(string name, YamlMap node)
     {
         YamlMap[] places = [node, .. node.Map("channels")?.Entries.Values.Select(entry => entry.Value).OfType<YamlMap>() ?? []];
-        (YamlScalar Key, SensorKind[] Kinds)[] given =
+        (YamlScalar Key, SensorKind[] Kinds, SensorKind? Implied)[] given =
         [
             .. from owner in Owners
                from place in places
                from key in owner.Keys.Select(place.Key).OfType<YamlScalar>()
-               select (key, owner.Kinds),
+               select (key, owner.Kinds, owner.Implied),
         ];
 
-        SensorKind kind = node.Choice<SensorKind>("sensor")
-            ?? given.Where(setting => setting.Kinds.Length == 1).Select(setting => (SensorKind?)setting.Kinds[0]).FirstOrDefault()
+        SensorKind kind = SensorShape.Kind(node.Text("sensor"))
+            ?? given.Select(setting => setting.Implied).FirstOrDefault(implied => implied is not null)
             ?? throw node.Mistake(
                 $"node {name} has no sensor", $"Give it one, as in {name}: {{sensor: generated}}. With sensor: none it relays.");
-        if (given.FirstOrDefault(setting => !setting.Kinds.Contains(kind)) is ({ } stray, var kinds))
+        if (given.FirstOrDefault(setting => !setting.Kinds.Contains(kind)) is ({ } stray, var kinds, _))
         {
             throw stray.Mistake(
-                $"{stray.Text} does not apply to sensor {Name(kind)}",
-                $"Remove it, or change the sensor to {string.Join(" or ", kinds.Select(Name))}.");
+                $"{stray.Text} does not apply to sensor {SensorShape.Name(kind)}",
+                $"Remove it, or change the sensor to {string.Join(" or ", kinds.Select(SensorShape.Name))}.");
         }
 
         var sensor = new SensorConfig { Kind = kind };
@@ -48,6 +51,4 @@ internal static class SensorSettings
         sensor.Swing = node.Fixed("swing") ?? sensor.Swing;
         return sensor;
     }
-
-    public static string Name(SensorKind kind) => kind.ToString().ToLowerInvariant();
 }

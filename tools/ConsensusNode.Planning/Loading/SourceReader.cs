@@ -8,7 +8,8 @@ namespace ConsensusNode.Planning.Loading;
 internal static class SourceReader
 {
     /// <summary>Each kind of source: its key, then the keys that refine it.</summary>
-    private static readonly string[][] Kinds = [["file"], ["topic", "field", "expiry"], ["recording", "column", "row_interval"]];
+    private static readonly string[][] Kinds =
+        [["file"], ["topic", "field", "expiry", "match", "availability"], ["recording", "column", "row_interval"]];
 
     public static string[] Keys { get; } = [.. Kinds.SelectMany(keys => keys)];
 
@@ -34,9 +35,20 @@ internal static class SourceReader
             {
                 "file" => new FileSource(settings.FullPath("file", folder)!),
                 "topic" => new TopicSource(
-                    Topic(settings),
+                    Topic(settings, "topic"),
                     settings.Text("field") ?? (shared && fed.Length > 1 ? channel : null),
-                    settings.Duration("expiry")),
+                    settings.Duration("expiry"))
+                {
+                    Match = settings.Map("match") is { } match
+                        ? new DeviceMatch(match.Entries.Keys.ToDictionary(field => field, field => match.Text(field)!))
+                        : null,
+                    Availability = settings.Text("availability") switch
+                    {
+                        null => null,
+                        "none" => "",
+                        _ => Topic(settings, "availability"),
+                    },
+                },
                 "recording" => new RecordingSource(
                     settings.FullPath("recording", folder)!, settings.Text("column") ?? name, settings.Duration("row_interval")),
                 _ => throw settings.Mistake($"node {name} has no source for {channel}", "Add a file, a topic or a recording."),
@@ -62,9 +74,9 @@ internal static class SourceReader
         return chosen?[0];
     }
 
-    private static string Topic(YamlMap settings) =>
-        settings.Text("topic") is { } topic && !topic.AsSpan().ContainsAny('+', '#')
+    private static string Topic(YamlMap settings, string key) =>
+        settings.Text(key) is { } topic && !topic.AsSpan().ContainsAny('+', '#')
             ? topic
-            : throw settings["topic"]!.Mistake(
+            : throw settings[key]!.Mistake(
                 "a topic with + or # would mix several sensors", "Write one sensor's whole topic.");
 }

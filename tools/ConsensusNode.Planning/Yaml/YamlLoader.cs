@@ -12,12 +12,17 @@ internal sealed partial class YamlLoader
 {
     private const int MaxDepth = 16;
     private const int MaxMergedKeys = 64;
+    private const int MaxMergedGroups = 100;
+
+    // Fifty for each node of the largest mesh.
+    private const int MaxMergedKeysInAll = 1_000_000;
     private const string KeepSecretsOut =
         "Remove it, and set CONSENSUS_MQTT_USER and CONSENSUS_MQTT_PASSWORD, or use a secrets file (see docs/hosted-nodes.md).";
 
     private readonly Parser _parser;
     private readonly int _maxEntries;
     private readonly Dictionary<AnchorName, YamlValue> _anchors = [];
+    private int _mergedKeys;
 
     private YamlLoader(string text, int maxEntries) => (_parser, _maxEntries) = (new Parser(new StringReader(text)), maxEntries);
 
@@ -138,16 +143,36 @@ internal sealed partial class YamlLoader
 
         if (map.Entries.Remove("<<", out var merge))
         {
-            foreach (YamlValue source in (merge.Value as YamlList)?.Items ?? [merge.Value])
-            {
-                map = source is YamlMap { Entries.Count: <= MaxMergedKeys } settings
-                    ? map.Over(settings)
-                    : throw merge.Key.Mistake(
-                        "'<<' merges a group of settings", "Write <<: *name, after marking the group with &name.");
-            }
+            Merge(map, merge.Key, (merge.Value as YamlList)?.Items ?? [merge.Value]);
         }
 
         return map;
+    }
+
+    private void Merge(YamlMap map, YamlScalar key, IReadOnlyList<YamlValue> sources)
+    {
+        if (sources.Count > MaxMergedGroups)
+        {
+            throw key.Mistake(
+                $"'<<' merges at most {MaxMergedGroups} groups of settings, not {sources.Count}", "Combine some of them.");
+        }
+
+        foreach (YamlValue source in sources)
+        {
+            if (source is not YamlMap { Entries.Count: <= MaxMergedKeys } settings)
+            {
+                throw key.Mistake("'<<' merges a group of settings", "Write <<: *name, after marking the group with &name.");
+            }
+
+            _mergedKeys += settings.Entries.Count;
+            if (_mergedKeys > MaxMergedKeysInAll)
+            {
+                throw key.Mistake(
+                    $"a file may merge {MaxMergedKeysInAll} settings in all", "Put what the nodes share on their channels.");
+            }
+
+            map.Adopt(settings);
+        }
     }
 
     private YamlScalar ReadKey(YamlMap map, int depth) => Read(depth) switch

@@ -23,6 +23,13 @@ internal sealed record YamlScalar(int Line, string Text) : YamlValue(Line)
         _ => double.TryParse(Text, NumberStyles.Float, Invariant, out double real) && double.IsFinite(real) ? real : null,
     };
 
+    public bool? Flag => Text.ToLowerInvariant() switch
+    {
+        "true" or "yes" or "on" => true,
+        "false" or "no" or "off" => false,
+        _ => null,
+    };
+
     public TimeSpan? Duration => Durations.TryParse(Text, out TimeSpan duration) ? duration : null;
 
     /// <summary>The text for a message: short, on one line, and cut where a password could begin.</summary>
@@ -56,6 +63,8 @@ internal sealed record YamlMap(int Line, OrderedDictionary<string, (YamlScalar K
 
     public double? Number(string key) => (this[key] as YamlScalar)?.Number;
 
+    public bool? Flag(string key) => (this[key] as YamlScalar)?.Flag;
+
     public int? Integer(string key) => (int?)Number(key);
 
     public long? Fixed(string key) => Number(key) is { } number ? FixedPoint.From(number) : null;
@@ -77,12 +86,17 @@ internal sealed record YamlMap(int Line, OrderedDictionary<string, (YamlScalar K
     /// <summary>This map, with every key that it lacks taken from another.</summary>
     public YamlMap Over(YamlMap fallback)
     {
-        var entries = new OrderedDictionary<string, (YamlScalar, YamlValue)>(Entries);
-        foreach ((string key, var entry) in fallback.Entries)
-        {
-            entries.TryAdd(key, entry);
-        }
+        var map = new YamlMap(Line, new(Entries));
+        map.Adopt(fallback);
+        return map;
+    }
 
-        return new YamlMap(Line, entries);
+    /// <summary>Takes every key that this map lacks from another.</summary>
+    public void Adopt(YamlMap other)
+    {
+        foreach ((string key, var entry) in other.Entries)
+        {
+            Entries.TryAdd(key, entry);
+        }
     }
 }
