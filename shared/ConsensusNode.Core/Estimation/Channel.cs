@@ -31,11 +31,11 @@ internal abstract class Channel
     /// <summary>One for each link.</summary>
     public Flow[] Flows;
 
-    protected NodeConfig Node;
-    protected Link[] Links;
+    public NodeConfig Node;
+    public Link[] Links;
 
     /// <summary>The channel's place in the configuration, and so in each message and each link's gains.</summary>
-    protected int Index;
+    public int Index;
 
     /// <summary>Takes parameters and links. It may be called again, with the same law and tolerance.</summary>
     public virtual void Configure(NodeConfig node, int index, Link[] links)
@@ -72,8 +72,8 @@ internal abstract class Channel
     /// <summary>Starts a link's flow afresh, when the link comes up.</summary>
     public abstract void Open(Link link);
 
-    /// <summary>Takes a neighbour's level and, unless it is null, its ledger at the given place.</summary>
-    public abstract void Hear(Link link, long level, long[] ledger, int at);
+    /// <summary>Takes a neighbour's level, and its ledger if the message has one.</summary>
+    public abstract void Hear(Link link, StateMessage message);
 
     /// <summary>Links have come, gone or changed their coupling.</summary>
     public abstract void Refresh();

@@ -6,85 +6,70 @@ using ConsensusNode.Core.Numbers;
 namespace ConsensusNode.Core.Estimation;
 
 /// <summary>
-/// The field law, which docs/algorithm.md explains, in <see cref="Units"/>. This part is what happens on every tick; it is
-/// written flat, because the interpreter charges more for a call than for the arithmetic.
+/// One channel under the field law, whose equations are in docs/algorithm.md. It holds the state, in <see cref="Units"/>, and
+/// says in what order the parts of the law act on it: <see cref="Estimator"/>, <see cref="Gains"/>, <see cref="FieldTrigger"/>,
+/// <see cref="FieldEvent"/> and <see cref="Neighbours"/>. Most are static, since every object and field costs a board heap.
 /// </summary>
-internal sealed partial class FieldChannel : Channel
+internal sealed class FieldChannel : Channel
 {
-    private const long MaxError = 64 * Units.Tolerance;
-
     // What a relay holds is missing from the average, so it counts double in the trigger.
     private const int RelayWeight = 2;
 
-    private readonly long _threshold;
+    public readonly FieldTrigger Trigger;
 
-    // x is _input less _passed: the reading less what the links have taken. A relay's input is a mean of its neighbours' levels.
-    private long _input;
-    private long _passed;
+    /// <summary>φ. A relay's is a mean of its neighbours' levels.</summary>
+    public long Input;
 
-    // What is left of z(0).
-    private long _offset;
+    /// <summary>Σ f: what the links have taken.</summary>
+    public long Passed;
 
-    // x̂ as an amount.
-    private long _centre;
+    /// <summary>What is left of z(0).</summary>
+    public long Offset;
 
-    // η, kept as the drive that it remembers: η = η₀ − (δ/α) β × _memory.
-    private long _memory;
+    /// <summary>x̂ as an amount.</summary>
+    public long Centre;
 
-    // w h: what the links take on each tick.
-    private long _outflow;
-    private long _ticks;
+    /// <summary>w h: what the links take on each tick.</summary>
+    public long Outflow;
 
-    // The link that was last revised, and how many more may be found at rest before all are.
+    /// <summary>γ h, as a share of <see cref="Units.Whole"/>.</summary>
+    public long Forgetting;
+
+    public long Ticks;
+
+    /// <summary>How many more links may be found at rest before all are.</summary>
+    public int TurnsLeft;
+
+    /// <summary>The neighbours that have a level: how many, and the one whose level is newer than this node's, if any.</summary>
+    public int Peers;
+    public Flow Newest;
+
+    /// <summary>How long a newer level may yet go without being adopted. Zero if there is none.</summary>
+    public int PatienceTicks;
+
+    /// <summary>Which way the error has tended to leave, from minus to plus one tolerance.</summary>
+    public long Trend;
+    public long EventMs;
+
+    // The link that was last revised.
     private int _turn;
-    private int _turns;
 
-    // The state of a Lehmer generator: never zero, and below its modulus.
-    private long _coin;
-
-    private bool _fired;
-    private int _weight = 1;
-    private int _patienceTicks;
-
-    // Derived from the configuration.
-    private int _tickMs;
-    private long _forgetting;
-    private long _relaxing;
-    private long _presentShare;
-    private long _betaPerTick;
-
-    // The threshold is a hair under one tolerance, because the trigger's memory only approaches a lasting error. It differs
-    // a little from boot to boot, so that nodes with like readings do not act in step.
     public FieldChannel(int boot)
     {
-        _threshold = (Units.Tolerance * 63 / 64) - (boot % 1021 * (Units.Tolerance / 32 / 1021));
-        _coin = (boot & 0x3FFFFFFF) + 1;
+        Trigger = new FieldTrigger(boot);
     }
+
+    /// <summary>x = φ + z(0)'s remainder − Σ f.</summary>
+    public long State => Fixed.Clamp(Input + Offset - Passed, Units.MaxAmount);
 
     public override void Configure(NodeConfig node, int index, Link[] links)
     {
         bool first = Node == null;
         base.Configure(node, index, links);
-        _tickMs = node.TickMs;
         _turn = 0;
-        _forgetting = SharePerTick(node.Gamma);
-        _relaxing = SharePerTick(node.Alpha);
-        long beta = Defaults.Beta(Config);
-        _betaPerTick = Fixed.Clamp(Fixed.Scale(ToAmount(beta), _tickMs, 1000), Units.MaxAmount >> 9) + 1;
-
-        // θ·drive ≥ η, divided through by β (θ + δ/α), weighs the present drive against the remembered one.
-        long lasting = Fixed.Scale(node.Delta, Fixed.One, node.Alpha);
-        _presentShare = node.Trigger == Trigger.Static ? Units.Whole : Fixed.Scale(node.Theta, Units.Whole, node.Theta + lasting);
-        if (first)
-        {
-            _offset = ToAmount(Config.InitialZ);
-            if (node.InitialEta != 0)
-            {
-                long budget = ToAmount(Fixed.Scale(node.InitialEta, Fixed.One, beta));
-                long resting = Fixed.Scale(_threshold, node.Theta + lasting, Fixed.One);
-                _memory = Fixed.Clamp(Fixed.Scale(resting - budget, Fixed.One, lasting), MaxError);
-            }
-        }
+        Forgetting = Units.SharePerTick(node.Gamma, node.TickMs);
+        Trigger.Configure(node, Config, first);
+        Offset = first ? Units.ToAmount(Config.InitialZ, Config) : Offset;
     }
 
     public override void SetReading(long value)
@@ -93,62 +78,138 @@ internal sealed partial class FieldChannel : Channel
         Reading = value;
         if (value != Fixed.None)
         {
-            _input = Fixed.Scale(value, Units.Tolerance, Config.Tolerance);
-            _input = _input > Units.MaxAmount ? Units.MaxAmount : _input < -Units.MaxAmount ? -Units.MaxAmount : _input;
-            _weight = 1;
+            long input = Fixed.Scale(value, Units.Tolerance, Config.Tolerance);
+            Input = input > Units.MaxAmount ? Units.MaxAmount : input < -Units.MaxAmount ? -Units.MaxAmount : input;
         }
         else if (!relayed)
         {
-            Survey();
+            Neighbours.Survey(this);
         }
     }
 
     public override bool Step()
     {
-        _ticks++;
-        long outflow = _outflow;
-        if (_turns != 0)
+        Ticks++;
+        long outflow = Outflow;
+        if (TurnsLeft != 0)
         {
             // Flows run at steady rates, and one link a tick has its rate revised, so a tick costs the same at any degree.
-            _passed += outflow;
+            Passed += outflow;
             _turn = _turn == 0 ? Flows.Length - 1 : _turn - 1;
-            _turns = Revise(_turn) ? Flows.Length : _turns - 1;
+            TurnsLeft = Estimator.Revise(this, _turn) ? Flows.Length : TurnsLeft - 1;
         }
 
-        if (_offset != 0)
+        if (Offset != 0)
         {
-            _offset = Fixed.Scale(_offset, Units.Whole - _forgetting, Units.Whole);
+            Offset = Fixed.Scale(Offset, Units.Whole - Forgetting, Units.Whole);
         }
 
-        long error = _input + _offset - (_passed * _weight) - _centre;
-        long size = error < 0 ? -error : error;
-        size = size > MaxError ? MaxError : size;
-
-        // drive = β|ε| − w·ε, over β: an error that the links are already removing counts for less, but never for under half.
-        long drive = size;
-        if (outflow != 0)
+        long error = Input + Offset - (Reading == Fixed.None ? Passed * RelayWeight : Passed) - Centre;
+        if (Trigger.Step(this, error, outflow))
         {
-            long relief = outflow * 256 / _betaPerTick;
-            relief = relief > 128 ? 128 : relief < -128 ? -128 : relief;
-            drive -= (error < 0 ? -size : size) * relief / 256;
+            return true;
         }
 
-        long memory = _memory;
-        if (memory + ((drive - memory) * _presentShare / Units.Whole) >= _threshold && size > Units.Step && !Hesitates())
+        if (PatienceTicks == 0)
         {
-            drive = 0;
-            _fired = Node.Trigger != Trigger.Periodic && Hops != StateFormat.MaxHops;
+            return false;
         }
 
-        _memory = memory + ((drive - memory) * _relaxing / Units.Whole);
-        return _fired || (_patienceTicks != 0 && --_patienceTicks == 0 && IsPersuaded());
+        PatienceTicks--;
+        return PatienceTicks == 0 && Neighbours.Persuade(this);
     }
 
-    // Two nodes that have only each other cross their thresholds together, and would swap levels. Each tosses a coin first.
-    private bool Hesitates() => _ticks < _restTick || (_peers == 1 && ((_coin = _coin * 48271 % int.MaxValue) & 256) == 0);
+    public override bool Publish(bool heartbeat, long nowMs)
+    {
+        Refresh();
+        long level = Level;
+        int hops = Hops;
+        Hops = CountHops();
+        bool relaying = Reading == Fixed.None;
 
-    // r h / (1 + r h): backward Euler, which is stable at any tick.
-    private long SharePerTick(long rate) => Fixed.Scale(rate * _tickMs, Units.Whole, (rate * _tickMs) + (1000 * Fixed.One)) + 1;
+        // Gaining or losing a reading is an event too.
+        bool fired = Trigger.Fired || (heartbeat && Node.Trigger == Configuration.Trigger.Periodic) || (hops == 0) == relaying;
+        Trigger.Fired = false;
+        if (Hops == StateFormat.MaxHops)
+        {
+            Estimate = Fixed.None;
+        }
+        else if (Peers == 0)
+        {
+            Centre = State;
+            Level = Units.Round(Centre, Units.Step);
+            Estimate = Fixed.Clamp(Reading + Fixed.Scale(Offset, Config.Tolerance, Units.Tolerance), Fixed.Limit);
+        }
+        else
+        {
+            ChooseLevel(fired, hops == StateFormat.MaxHops, nowMs);
+            Estimate = Fixed.Clamp(Fixed.Scale(Level, Config.Tolerance, Units.StepsPerTolerance), Fixed.Limit);
+        }
 
-    private long ToAmount(long value) => Fixed.Clamp(Fixed.Scale(value, Units.Tolerance, Config.Tolerance), Units.MaxAmount);
+        Estimator.RoundToCoins(this);
+        PatienceTicks = 0;
+        Refresh();
+        return fired || level != Level || hops != Hops;
+    }
+
+    public override void Open(Link link)
+    {
+        Flow flow = Flows[link.Place];
+        flow.Gain = Gains.Resting(this, link);
+        flow.Tick = Ticks;
+    }
+
+    public override void Hear(Link link, StateMessage message)
+    {
+        Flow flow = Flows[link.Place];
+        Estimator.Settle(this, flow, link);
+        flow.PeerLevel = Fixed.Clamp(message.Level(Index), Units.MaxLevel);
+        if (flow.PeerLevel == Level && flow.PeerEpoch > Epoch)
+        {
+            Epoch = flow.PeerEpoch;
+        }
+
+        if (message.HasLedger)
+        {
+            flow.Taken = Fixed.Clamp(message.Given(Index), Units.MaxAmount / Units.Coin) * Units.Coin;
+            flow.PeerMomentum = Units.ToMomentum(message.Momentum(Index), Node.TickMs);
+            Gains.Adopt(flow, link, message.Gain(Index));
+        }
+
+        Refresh();
+    }
+
+    public override void Refresh()
+    {
+        Estimator.ReviseAll(this);
+        Neighbours.Survey(this);
+    }
+
+    public override void Report(Flow flow, long[] ledger, int at)
+    {
+        ledger[at + StateFormat.Given] = Units.Round(flow.Given, Units.Coin);
+        ledger[at + StateFormat.Taken] = Units.Round(flow.Taken, Units.Coin);
+        ledger[at + StateFormat.Momentum] = Units.ToRate(flow.Momentum, Node.TickMs);
+        ledger[at + StateFormat.Gain] = Units.Round(flow.Gain, Units.GainCoin);
+    }
+
+    private void ChooseLevel(bool fired, bool first, long nowMs)
+    {
+        if (fired || first)
+        {
+            FieldEvent.Exchange(this, first, nowMs);
+        }
+        else if (Neighbours.Persuade(this))
+        {
+            Level = Newest.PeerLevel;
+            Epoch = Newest.PeerEpoch;
+        }
+
+        if (Reading == Fixed.None)
+        {
+            FieldEvent.PassOn(this);
+        }
+
+        Centre = Level * Units.Step;
+    }
 }

@@ -88,8 +88,8 @@ internal sealed class PaperChannel : Channel
         Flows[link.Place].Gain = (gains == null ? DefaultGainTolerances * Config.Tolerance : gains[Index]) * Fine;
     }
 
-    public override void Hear(Link link, long level, long[] ledger, int at) =>
-        Flows[link.Place].PeerLevel = Fixed.Clamp(level, Fixed.Limit);
+    public override void Hear(Link link, StateMessage message) =>
+        Flows[link.Place].PeerLevel = Fixed.Clamp(message.Level(Index), Fixed.Limit);
 
     // The paper's z belongs to the node, so a link that goes takes nothing with it: γ alone removes the bias.
     public override void Refresh()

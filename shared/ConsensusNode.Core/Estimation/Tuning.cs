@@ -2,7 +2,7 @@ namespace ConsensusNode.Core.Estimation;
 
 /// <summary>
 /// The field law's fixed constants. They trade messages against error and settling time, and none affects where a mesh
-/// settles. docs/performance.md says what else was tried. Shares are in 256ths.
+/// settles. docs/performance.md says what else was tried. Shares are of <see cref="Units.Share"/>.
 /// </summary>
 internal static class Tuning
 {

@@ -10,7 +10,7 @@ namespace ConsensusNode.Core.Mesh;
 /// the bytes that arrive, and hands back the bytes to publish. Times are milliseconds on any clock that never steps back,
 /// and values are in <see cref="Fixed"/> format. One thread at a time may use it.
 /// </summary>
-public sealed partial class MeshNode
+public sealed class MeshNode
 {
     public const int MaxMessageBytes = StateFormat.MaxBytes;
 
@@ -32,17 +32,24 @@ public sealed partial class MeshNode
     internal int Fingerprint;
     internal int RoundMs;
 
+    /// <summary>The next tick is to publish.</summary>
+    internal bool HasNews;
+
+    /// <summary>The soonest <see cref="Link.AskMs"/>.</summary>
+    internal long NextAskMs = long.MaxValue;
+
+    /// <summary>The last message that neighbours must not miss, and when it was sent.</summary>
+    internal long VitalSequence;
+    internal long VitalMs;
+
+    private readonly StateParser _parser = new();
+    private byte[] _ownKey;
     private PaperTrigger _paperTrigger;
     private int _tickMs;
     private bool _connected;
-    private bool _hasNews;
     private long _heartbeatMs;
     private string _publishedFault;
     private int _messageBytes = 256;
-
-    // The last message that neighbours must not miss.
-    private long _vitalSequence;
-    private long _vitalMs;
 
     /// <param name="config">One that <see cref="ConfigRules"/> accepts.</param>
     /// <param name="boot">Positive, random, and new each time that the node starts.</param>
@@ -59,7 +66,7 @@ public sealed partial class MeshNode
     /// <summary>Malformed, oversized, replayed and future-version messages that the node ignored.</summary>
     public int Rejected { get; private set; }
 
-    public int LiveLinks { get; private set; }
+    public int LiveLinks { get; internal set; }
 
     /// <summary>The measured delay is well above the planned one, and the node has slowed down to stay stable.</summary>
     public bool IsNetworkSlow => Delay.Slow;
@@ -117,7 +124,7 @@ public sealed partial class MeshNode
         _ownKey = ByteWriter.Ascii("\"" + config.Name + "\":[");
         _tickMs = config.TickMs;
         NextTickMs = NextTickMs > nowMs + _tickMs ? nowMs + _tickMs : NextTickMs;
-        ApplyLinks();
+        LinkKeeper.Apply(this);
         foreach (Channel channel in Channels)
         {
             foreach (Channel before in old)
@@ -129,8 +136,8 @@ public sealed partial class MeshNode
             }
         }
 
-        Recouple();
-        _hasNews = true;
+        LinkKeeper.Recouple(this);
+        HasNews = true;
     }
 
     /// <param name="value"><see cref="Fixed.None"/> for no reading: the node then relays that channel.</param>
@@ -139,7 +146,7 @@ public sealed partial class MeshNode
         Channel target = Channels[channel];
         if (value != target.Reading)
         {
-            _hasNews |= value == Fixed.None || target.Reading == Fixed.None;
+            HasNews |= value == Fixed.None || target.Reading == Fixed.None;
             target.SetReading(
                 value > Fixed.Limit ? Fixed.Limit : value < -Fixed.Limit && value != Fixed.None ? -Fixed.Limit : value);
         }
@@ -157,12 +164,58 @@ public sealed partial class MeshNode
     public void Disconnected(long nowMs)
     {
         _connected = false;
-        _hasNews = true;
+        HasNews = true;
         Delay.SentMs = -1;
         foreach (Link link in Links)
         {
-            End(link);
+            LinkKeeper.End(this, link);
             link.Boot = 0;
+        }
+    }
+
+    /// <summary>Takes a message from a node's state topic: a neighbour's, or this node's own coming back.</summary>
+    public void ReceiveState(string node, byte[] payload, long nowMs)
+    {
+        Link link = LinkKeeper.Find(this, node);
+        if (!_connected || payload == null || (link == null && node != Config.Name))
+        {
+            return;
+        }
+
+        if (payload.Length == 0)
+        {
+            Listener.HearRemoval(this, link);
+        }
+        else if (payload.Length > MaxMessageBytes || !_parser.Parse(payload, link == null ? null : _ownKey))
+        {
+            Reject();
+        }
+        else if (link == null)
+        {
+            Listener.HearEcho(this, _parser.Message, nowMs);
+        }
+        else if (!Listener.HearNeighbour(this, link, _parser.Message, nowMs))
+        {
+            Reject();
+        }
+    }
+
+    /// <summary>Takes a message from a neighbour's status topic.</summary>
+    public void ReceiveStatus(string node, byte[] payload, long nowMs)
+    {
+        Link link = LinkKeeper.Find(this, node);
+        if (link == null || payload == null)
+        {
+            return;
+        }
+
+        if (payload.Length == 0)
+        {
+            Listener.HearRemoval(this, link);
+        }
+        else if (!Listener.HearStatus(this, link, payload))
+        {
+            Reject();
         }
     }
 
@@ -180,12 +233,12 @@ public sealed partial class MeshNode
         }
 
         NextTickMs = nowMs - ((nowMs - dueMs) % _tickMs) + _tickMs;
-        if (nowMs >= _nextAskMs)
+        if (nowMs >= NextAskMs)
         {
-            AskTheSilent(nowMs);
+            LinkKeeper.AskTheSilent(this, nowMs);
         }
 
-        bool send = _hasNews;
+        bool send = HasNews;
         Channel[] channels = Channels;
         for (int i = channels.Length - 1; i >= 0; i--)
         {
@@ -207,11 +260,11 @@ public sealed partial class MeshNode
     {
         if (Paused && _connected && LiveLinks > 0)
         {
-            _hasNews = true;
+            HasNews = true;
             return null;
         }
 
-        EndFullLinks();
+        LinkKeeper.EndFull(this);
         bool vital = false;
         foreach (Channel channel in Channels)
         {
@@ -221,7 +274,7 @@ public sealed partial class MeshNode
         // Due on the last tick that is within the heartbeat.
         _heartbeatMs = NextTickMs - _tickMs + (Config.HeartbeatMs / _tickMs * _tickMs);
         _publishedFault = Telemetry.Fault;
-        _hasNews = _connected && Paused;
+        HasNews = _connected && Paused;
         if (!_connected || Paused)
         {
             return null;
@@ -230,8 +283,8 @@ public sealed partial class MeshNode
         Sequence++;
         if (vital)
         {
-            _vitalSequence = Sequence;
-            _vitalMs = nowMs;
+            VitalSequence = Sequence;
+            VitalMs = nowMs;
         }
 
         Delay.Sent(Sequence, nowMs);
@@ -241,6 +294,8 @@ public sealed partial class MeshNode
         _messageBytes = message.Length;
         return message;
     }
+
+    private void Reject() => Rejected += Rejected < int.MaxValue ? 1 : 0;
 
     private long[] Ledger(int link, int channel)
     {

@@ -14,13 +14,8 @@ internal sealed class StateParser
 
     private const int MaxDigits = 17;
 
-    public readonly long[] Head = new long[StateFormat.HeadLength + (NodeConfig.MaxChannels * StateFormat.LevelLength)];
-    public readonly long[] Entry = new long[StateFormat.GreetingLength + (NodeConfig.MaxChannels * StateFormat.LedgerLength)];
-
-    public int HeadCount;
-
-    /// <summary>-1 where the sender has no link to this node.</summary>
-    public int EntryCount;
+    /// <summary>What <see cref="Parse"/> last accepted.</summary>
+    public readonly StateMessage Message = new();
 
     private readonly byte[] _opening = ByteWriter.Ascii(Opening);
     private readonly byte[] _linksKey = ByteWriter.Ascii(LinksKey);
@@ -30,7 +25,7 @@ internal sealed class StateParser
     public bool Parse(byte[] message, byte[] ownKey)
     {
         _at = 0;
-        EntryCount = -1;
+        Message.EntryCount = -1;
 
         // The closing brace stops every scan below, so none of them needs to watch for the end.
         if (message.Length == 0 || message[message.Length - 1] != '}' || !Accept(message, _opening))
@@ -38,19 +33,8 @@ internal sealed class StateParser
             return false;
         }
 
-        HeadCount = Numbers(message, Head);
-        return HeadCount >= StateFormat.HeadLength && IsHeadSound() && (ownKey == null || FindEntry(message, ownKey));
-    }
-
-    private bool IsHeadSound()
-    {
-        long[] head = Head;
-        return head[StateFormat.Boot] is > 0 and <= int.MaxValue
-            && head[StateFormat.Session] is >= 0 and <= int.MaxValue
-            && head[StateFormat.Sequence] > 0
-            && head[StateFormat.HeartbeatMs] is > 0 and <= ConfigRules.MaxHeartbeatMs
-            && head[StateFormat.RoundMs] is > 0 and <= StateFormat.MaxRoundMs
-            && head[StateFormat.Degree] is >= 0 and <= NodeConfig.MaxLinks;
+        Message.HeadCount = Numbers(message, Message.Head);
+        return Message.IsHeadSound() && (ownKey == null || FindEntry(message, ownKey));
     }
 
     private bool FindEntry(byte[] message, byte[] ownKey)
@@ -64,8 +48,8 @@ internal sealed class StateParser
         {
             if (Accept(message, ownKey))
             {
-                EntryCount = Numbers(message, Entry);
-                return EntryCount >= 0;
+                Message.EntryCount = Numbers(message, Message.Entry);
+                return Message.EntryCount >= 0;
             }
 
             // One native search, where a loop would be interpreted byte by byte.
@@ -109,9 +93,11 @@ internal sealed class StateParser
             int first = negative ? ++at : at;
             int last = first + MaxDigits;
             long value = 0;
-            while ((next = message[at++]) >= '0' && next <= '9' && at <= last)
+            next = message[at++];
+            while (next >= '0' && next <= '9' && at <= last)
             {
                 value = (value * 10) + (next - '0');
+                next = message[at++];
             }
 
             if (at == first + 1)

@@ -1,0 +1,170 @@
+using ConsensusNode.Core.Configuration;
+using ConsensusNode.Core.Estimation;
+using ConsensusNode.Core.Numbers;
+
+namespace ConsensusNode.Core.Mesh;
+
+/// <summary>The life of a node's links: how they are configured, coupled, watched and ended.</summary>
+internal static class LinkKeeper
+{
+    // With a fifth of all messages lost, so many unanswered asks in a row are a chance of 1 in 27,000.
+    private const int MaxAsks = 10;
+    private const int AskSpacingMs = 2000;
+    private const int LeastAsksPerHeartbeat = 4;
+    private const int LeastRoundsPerAsk = 2;
+
+    /// <summary>Brings the links into line with the node's configuration. Those that stay keep their flows.</summary>
+    public static void Apply(MeshNode node)
+    {
+        NodeConfig config = node.Config;
+        var links = new Link[config.Links.Length];
+        for (int i = 0; i < links.Length; i++)
+        {
+            string neighbour = config.Links[i].Neighbour;
+            Link link = Find(node, neighbour) ?? new Link { FirstSequence = node.Sequence + 1 };
+            link.Config = config.Links[i];
+            link.Owned = IsBefore(config.Name, neighbour);
+            links[i] = link;
+        }
+
+        node.Links = links;
+        for (int i = 0; i < node.Channels.Length; i++)
+        {
+            node.Channels[i].Configure(config, i, links);
+        }
+
+        for (int i = 0; i < links.Length; i++)
+        {
+            links[i].Place = i;
+        }
+    }
+
+    public static Link Find(MeshNode node, string neighbour)
+    {
+        foreach (Link link in node.Links)
+        {
+            if (link.Config.Neighbour == neighbour)
+            {
+                return link;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>k = c / (degree × round), each taken at the end where it is larger, so that both ends agree on it.</summary>
+    public static void Recouple(MeshNode node)
+    {
+        int live = 0;
+        foreach (Link link in node.Links)
+        {
+            live += link.Up ? 1 : 0;
+        }
+
+        NodeConfig config = node.Config;
+        node.LiveLinks = live;
+        node.RoundMs = node.Delay.RoundMs(config);
+        foreach (Link link in node.Links)
+        {
+            long degree = live > link.PeerDegree ? live : link.PeerDegree > 0 ? link.PeerDegree : 1;
+            link.RoundMs = node.RoundMs > link.PeerRoundMs ? node.RoundMs : link.PeerRoundMs;
+            link.Coupling = 1 + (Units.Step * Defaults.Coupling(config) / Fixed.One * config.TickMs / (degree * link.RoundMs));
+        }
+
+        foreach (Channel channel in node.Channels)
+        {
+            channel.Refresh();
+            node.HasNews |= channel.HopsChanged();
+        }
+    }
+
+    public static void End(MeshNode node, Link link)
+    {
+        node.HasNews |= link.Heard;
+        link.Heard = false;
+        link.FirstSequence = node.Sequence + 1;
+        link.AskMs = long.MaxValue;
+        link.Asks = 0;
+        if (link.Up)
+        {
+            link.Up = false;
+            foreach (Channel channel in node.Channels)
+            {
+                channel.Empty(link);
+            }
+
+            Recouple(node);
+        }
+    }
+
+    /// <summary>An absurd reading can drive a total to its bound, where it would trap value. The link starts again.</summary>
+    public static void EndFull(MeshNode node)
+    {
+        foreach (Channel channel in node.Channels)
+        {
+            for (int i = node.Links.Length - 1; i >= 0; i--)
+            {
+                long given = channel.Flows[i].Given;
+                if (given >= Units.MaxAmount || given <= -Units.MaxAmount)
+                {
+                    End(node, node.Links[i]);
+                }
+            }
+        }
+    }
+
+    public static void AskAt(MeshNode node, Link link, long atMs)
+    {
+        link.AskMs = atMs;
+        node.NextAskMs = atMs < node.NextAskMs ? atMs : node.NextAskMs;
+    }
+
+    public static int AskSpacing(MeshNode node, Link link)
+    {
+        int spacingMs = node.Config.HeartbeatMs / LeastAsksPerHeartbeat;
+        spacingMs = spacingMs < AskSpacingMs ? spacingMs : AskSpacingMs;
+        return spacingMs > LeastRoundsPerAsk * link.RoundMs ? spacingMs : LeastRoundsPerAsk * link.RoundMs;
+    }
+
+    /// <summary>Ending a link jolts both ends, so a neighbour whose heartbeat is overdue is first asked for another.</summary>
+    public static void AskTheSilent(MeshNode node, long nowMs)
+    {
+        node.NextAskMs = long.MaxValue;
+        foreach (Link link in node.Links)
+        {
+            if (nowMs < link.AskMs)
+            {
+                AskAt(node, link, link.AskMs);
+            }
+            else if (link.Asks < MaxAsks)
+            {
+                link.Asks++;
+                node.HasNews = true;
+                AskAt(node, link, nowMs + AskSpacing(node, link));
+            }
+            else
+            {
+                // A handshake goes on at the pace of heartbeats. Forgetting the sequence numbers undoes a forged one,
+                // behind which every true message would be a replay.
+                link.AskMs = long.MaxValue;
+                link.Sequence = link.OldSequence = 0;
+                if (link.Up)
+                {
+                    End(node, link);
+                }
+            }
+        }
+    }
+
+    // Spelled out, because the two class libraries order strings differently.
+    private static bool IsBefore(string a, string b)
+    {
+        int i = 0;
+        while (i < a.Length && i < b.Length && a[i] == b[i])
+        {
+            i++;
+        }
+
+        return i < b.Length && (i == a.Length || a[i] < b[i]);
+    }
+}
