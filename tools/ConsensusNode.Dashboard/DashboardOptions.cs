@@ -35,6 +35,9 @@ public sealed record DashboardOptions
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
+    /// <summary>Nodes are provisioned through the broker, so it is a problem if that has lost their configurations.</summary>
+    internal bool ExpectsConfigurations { get; init; }
+
     /// <summary>Refuses what would be unsafe, before any socket or file is opened.</summary>
     internal void Check()
     {

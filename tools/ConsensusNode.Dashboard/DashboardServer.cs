@@ -19,7 +19,7 @@ public sealed class DashboardServer : IAsyncDisposable
     private DashboardServer(MeshPlan plan, DashboardOptions options)
     {
         _history = HistoryDatabase.Open(options.HistoryFile, plan.Name, options.Retention);
-        _watcher = new MeshWatcher(plan, options.Account, options.Clock);
+        _watcher = new MeshWatcher(plan, options);
         _sampler = new Sampler(_watcher, _history, options.Clock, options.Log);
     }
 

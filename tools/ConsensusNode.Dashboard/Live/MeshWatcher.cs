@@ -19,13 +19,15 @@ internal sealed class MeshWatcher : IAsyncDisposable
     private readonly BrokerFeed[] _feeds;
     private DateTimeOffset? _deafSince;
 
-    public MeshWatcher(MeshPlan plan, Account? account, TimeProvider clock)
+    public MeshWatcher(MeshPlan plan, DashboardOptions options)
     {
-        (_firstPlan, _view, _clock, _deafSince) = (plan, new MeshView(plan), clock, clock.GetUtcNow());
+        TimeProvider clock = options.Clock;
+        (_firstPlan, _clock, _deafSince) = (plan, clock, clock.GetUtcNow());
+        _view = new MeshView(plan) { ExpectsConfigurations = options.ExpectsConfigurations };
         _links = [.. plan.Brokers.Select(broker => new BrokerLink(broker.Url.GetLeftPart(UriPartial.Authority), false, null))];
         _feeds = [.. plan.Brokers.Select((broker, index) => new BrokerFeed(
             broker,
-            account,
+            options.Account,
             [_view.TopicFilter],
             message => _view.Accept(message.Topic, message.Payload, message.Retained, clock.GetUtcNow()),
             problem => Changed(index, problem)))];
