@@ -46,6 +46,11 @@ public sealed record RunResult(
     /// <summary>The share of their running time for which nodes had fallen back to their own readings.</summary>
     public double AloneFraction { get; init; }
 
+    /// <summary>Sent over direct links. They are not among the messages.</summary>
+    public double DatagramsPerNodeHour { get; init; }
+
+    public IReadOnlyList<OutputResult> Outputs { get; init; } = [];
+
     /// <summary>How often a reading was set aside, in the whole run.</summary>
     public int TimesSetAside { get; init; }
 
@@ -73,6 +78,11 @@ public sealed record ChannelResult(
 
 /// <param name="Tolerances">How far outside the estimate was.</param>
 public sealed record Excursion(double Tolerances, double Estimate, string Node, double AtSeconds);
+
+/// <summary>What an output did, beside what the same rule would have done on the true mean.</summary>
+/// <param name="DifferingSeconds">For how long one of the two was on and the other off.</param>
+public sealed record OutputResult(
+    string Node, string Name, int Switches, double OnSeconds, int IdealSwitches, double IdealOnSeconds, double DifferingSeconds);
 
 /// <summary>A time for which a node set its reading aside as an outlier.</summary>
 /// <param name="Reading">When it was set aside.</param>

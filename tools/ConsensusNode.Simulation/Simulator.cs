@@ -12,6 +12,7 @@ public static class Simulator
     public static RunResult Simulate(Run run, IReadOnlyList<Observer>? observers = null, CancellationToken cancel = default)
     {
         Check(run);
+        run = SlowMotion.Stretch(run);
         Observer[] watchers = [.. observers ?? []];
         var world = new World(run, watchers);
         long faultsEndMs = new Saboteur(world).Schedule(run.Faults);
@@ -46,12 +47,14 @@ public static class Simulator
     /// <exception cref="BadInputException">The run makes no sense.</exception>
     public static void Check(Run run)
     {
-        var tick = TimeSpan.FromMilliseconds(run.Plan.Nodes.Min(node => node.Config.TickMs));
+        var tick = TimeSpan.FromMilliseconds(run.Plan.Nodes.Min(node => node.Config.TickMs)) / run.Slowdown;
         string? problem =
             run.Duration < tick ? $"the run lasts {Durations.Format(run.Duration)}, less than one tick: give a longer --duration"
             : run.Skip + tick > run.Duration
                 ? $"--skip {Durations.Format(run.Skip)} leaves nothing of a run of {Durations.Format(run.Duration)}"
             : run.Loss is not (>= 0 and <= 1) ? "--loss is a fraction from 0 to 1, such as 0.2 for 20%"
+            : run.Slowdown > 1 && (run.RunsWholeNodes || run.RunsARival)
+                ? "whole nodes, direct links and rival methods need a tick of whole milliseconds"
             : null;
         if (problem is not null)
         {

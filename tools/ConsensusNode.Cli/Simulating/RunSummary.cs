@@ -15,8 +15,10 @@ internal static class RunSummary
     {
         NodeConfig node = run.Plan.Nodes[0].Config;
         Line("Mesh", $"{Count(result.Nodes, "node")}, {Count(result.Links, "link")}, "
-            + $"the {(node.Law == Law.Paper ? "paper's" : "field")} law");
-        Line("Run", $"{Seconds(result.DurationSeconds)} at a tick of {Milliseconds(node.TickMs)}, "
+            + $"the {(node.Law == Law.Paper ? "paper's" : "field")} law{(run.RunsWholeNodes ? ", whole nodes" : "")}"
+            + (node.Direct ? ", direct links" : ""));
+        Line("Run", $"{Seconds(result.DurationSeconds)} at a tick of "
+            + $"{FineDuration.Format(TimeSpan.FromMilliseconds(node.TickMs) / run.Slowdown)}, "
             + $"heartbeat {Milliseconds(node.HeartbeatMs)}, seed {run.Seed}"
             + (run.Skip > TimeSpan.Zero ? $"; the first {Durations.Format(run.Skip)} left out" : ""));
         int slow = result.PerNode.Count(each => each.Slow);
@@ -53,11 +55,22 @@ internal static class RunSummary
         Line("Messages", $"{Figure(result.SentPerNodeHour)} sent "
             + $"and {Figure(result.ReceivedPerNodeHour)} received per node-hour, "
             + $"{result.BytesPerMessage:0} bytes each; a node sends on {Figure(result.SendFraction * 100)}% of its ticks");
+        if (node.Direct)
+        {
+            Line("Direct", $"{Figure(result.DatagramsPerNodeHour)} datagrams sent per node-hour, besides those messages");
+        }
+
         if (run.Faults.Count > 0 && run.Faults.Max(fault => fault.At) <= run.Duration)
         {
             Line("Recovery", result.RecoverySeconds is { } seconds
                 ? $"every node within two tolerances {Seconds(seconds)} after the last fault"
                 : "the run ends with a node more than two tolerances out, or with a fault under way");
+        }
+
+        if (result.Outputs.Count > 0)
+        {
+            output.WriteLine();
+            WriteOutputs(output, result.Outputs);
         }
 
         if (result.Nodes <= MostNodesListed)
@@ -77,6 +90,25 @@ internal static class RunSummary
     }
 
     public static string Seconds(double seconds) => Durations.Approximate(TimeSpan.FromSeconds(seconds));
+
+    private static void WriteOutputs(TextWriter output, IReadOnlyList<OutputResult> outputs)
+    {
+        int width = Math.Max("Output".Length, outputs.Max(each => Name(each).Length));
+        Row("Output", "Switches", "Time on", "Switches on the true mean", "Time on", "They differ for");
+        foreach (OutputResult each in outputs)
+        {
+            Row(
+                Name(each), $"{each.Switches}", Time(each.OnSeconds), $"{each.IdealSwitches}", Time(each.IdealOnSeconds),
+                Time(each.DifferingSeconds));
+        }
+
+        static string Name(OutputResult each) => $"{each.Node}/{each.Name}";
+
+        static string Time(double seconds) => $"{(long)seconds / 3600}:{TimeSpan.FromSeconds(seconds):mm\\:ss}";
+
+        void Row(string name, string switches, string on, string idealSwitches, string idealOn, string differing) =>
+            output.WriteLine($"{name.PadRight(width)}  {switches,8}  {on,9}  {idealSwitches,25}  {idealOn,9}  {differing,15}");
+    }
 
     private static string SetAside(RunResult result)
     {

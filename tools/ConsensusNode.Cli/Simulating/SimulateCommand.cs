@@ -3,9 +3,7 @@ using ConsensusNode.Common;
 using ConsensusNode.Core.Configuration;
 using ConsensusNode.Simulation;
 using ConsensusNode.Simulation.Chaos;
-using ConsensusNode.Simulation.Engine;
 using ConsensusNode.Simulation.Faults;
-using ConsensusNode.Simulation.Measures;
 using ConsensusNode.Simulation.Reports;
 
 namespace ConsensusNode.Cli.Simulating;
@@ -15,6 +13,8 @@ internal sealed class SimulateCommand
     private const int MostSeeds = 1_000_000;
 
     private readonly RunArguments _run = new();
+    private readonly PaperArguments _paper = new();
+    private readonly TraceArguments _trace = new();
     private readonly Option<Law?> _law =
         new("--law") { Description = "The field law, or the paper's as printed. [field]", HelpName = "field|paper" };
     private readonly Option<double?> _tolerance =
@@ -25,10 +25,8 @@ internal sealed class SimulateCommand
         new("--chaos") { Description = "Random faults from --seed, on a random mesh unless you give one." };
     private readonly Option<int?> _seeds =
         new("--seeds") { Description = "With --chaos: run this many seeds, from --seed on.", HelpName = "N" };
-    private readonly Option<string?> _trace =
-        new("--trace") { Description = "Write readings and estimates as CSV.", HelpName = "FILE" };
-    private readonly Option<TimeSpan?> _traceEvery =
-        Options.Duration("--trace-every", "The time between the trace's rows. [some 3,000 a node]");
+    private readonly Option<bool> _whole =
+        new("--whole-nodes") { Description = "Run each node's reconnection too, as outputs and direct links always do." };
     private readonly Option<string?> _report =
         new("--report") { Description = "Write the run's figures as one page.", HelpName = "FILE.html" };
     private readonly Option<bool> _json = Options.Json();
@@ -41,8 +39,8 @@ internal sealed class SimulateCommand
         self._run.AddTo(command);
         Array.ForEach<Option>(
             [
-                self._law, self._tolerance, self._faults, self._chaos, self._seeds, self._trace, self._traceEvery, self._report,
-                self._json,
+                self._law, self._tolerance, .. self._paper.All, self._faults, self._whole, self._chaos, self._seeds,
+                .. self._trace.All, self._report, self._json,
             ],
             command.Options.Add);
         command.SetAction((parsed, cancel) => Task.Run(() => self.Simulate(parsed, cancel), cancel));
@@ -51,7 +49,7 @@ internal sealed class SimulateCommand
 
     private int Simulate(ParseResult parsed, CancellationToken cancel)
     {
-        Require(parsed.GetValue(_traceEvery) is null || parsed.GetValue(_trace) is not null, "--trace-every needs --trace FILE.");
+        _trace.Check(parsed);
         Require(parsed.GetValue(_seeds) is null || parsed.GetValue(_chaos), "--seeds needs --chaos.");
         if (!parsed.GetValue(_chaos))
         {
@@ -68,7 +66,7 @@ internal sealed class SimulateCommand
 
         Require(count is >= 1 and <= MostSeeds && seed <= int.MaxValue - count, $"--seeds must be from 1 to {MostSeeds}.");
         Require(
-            (parsed.GetValue(_trace) ?? parsed.GetValue(_report)) is null,
+            !_trace.IsWanted(parsed) && parsed.GetValue(_report) is null,
             "--trace and --report are for one run: leave out --seeds.");
         IReadOnlyList<SeedResult> results;
         using (var progress = new ProgressLine("chaos"))
@@ -90,6 +88,7 @@ internal sealed class SimulateCommand
     private Run Read(ParseResult parsed)
     {
         Run run = _run.Read(parsed)(parsed.GetValue(_law), parsed.GetValue(_tolerance));
+        run = _paper.ApplyTo(run, parsed) with { WholeNodes = parsed.GetValue(_whole) ? true : null };
         return parsed.GetValue(_faults) is { } path
             ? run with { Faults = [.. run.Faults, .. FaultFile.Read(path, run.Plan)] }
             : run;
@@ -103,8 +102,9 @@ internal sealed class SimulateCommand
             return seed => ChaosRun.Of(own, seed);
         }
 
+        Option[] details = [_law, _tolerance, _faults, _whole, .. _paper.All];
         string? stray = _run.FirstDetail(parsed)
-            ?? Array.Find<Option>([_law, _tolerance, _faults], option => parsed.GetResult(option) is { Implicit: false })?.Name;
+            ?? Array.Find(details, option => parsed.GetResult(option) is { Implicit: false })?.Name;
         Require(
             stray is null,
             $"--chaos by itself makes up the whole run from its seed. To set {stray}, give a mesh file or --data too.");
@@ -118,11 +118,10 @@ internal sealed class SimulateCommand
         ReportRecorder? recorder = report is null ? null : new ReportRecorder(run);
         RunResult result;
         using (var progress = new ProgressLine("simulating"))
-        using (StreamWriter? trace = OpenTrace(parsed))
+        using (StreamWriter? trace = _trace.Open(parsed, [.. _run.Files(parsed), parsed.GetValue(_faults)]))
         {
-            TimeSpan every = parsed.GetValue(_traceEvery) ?? TraceWriter.IntervalFor(run.Duration);
             Observer?[] observers =
-                [new Pacer(progress, run.Duration), trace is null ? null : new TraceWriter(trace, every), recorder, invariants];
+                [new Pacer(progress, run), trace is null ? null : _trace.Writer(parsed, trace, run), recorder, invariants];
             result = Simulator.Simulate(run, [.. observers.OfType<Observer>()], cancel);
         }
 
@@ -143,36 +142,5 @@ internal sealed class SimulateCommand
         }
 
         return ExitCode.Success;
-    }
-
-    private StreamWriter? OpenTrace(ParseResult parsed)
-    {
-        if (parsed.GetValue(_trace) is not { } path)
-        {
-            return null;
-        }
-
-        Require(path.Length > 0, "--trace needs the name of a file.");
-        string?[] inputs = [.. _run.Files(parsed), parsed.GetValue(_faults)];
-        Require(
-            !inputs.OfType<string>().Select(Path.GetFullPath).Contains(Path.GetFullPath(path)),
-            $"--trace would overwrite {path}, which this run reads.");
-        try
-        {
-            return new StreamWriter(path);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new BadInputException($"--trace {path} cannot be written: {error.Message}", error);
-        }
-    }
-
-    private sealed class Pacer(ProgressLine progress, TimeSpan duration) : Observer
-    {
-        public override long Sample(long timeMs, IReadOnlyList<SimulatedNode> nodes)
-        {
-            progress.Report(timeMs / duration.TotalMilliseconds);
-            return timeMs + ((long)duration.TotalMilliseconds / 10_000);
-        }
     }
 }

@@ -8,14 +8,25 @@ namespace ConsensusNode.Simulation.Chaos;
 internal sealed class RandomFaults(MeshPlan plan, Random random)
 {
     private const int MostFaults = 12;
+    private const int MoreBrokerLosses = 5;
     private const double WindowSeconds = 600;
     private const double LongestSeconds = 300;
 
     private readonly (string A, string B)[] _links = [.. plan.Links];
 
+    private bool Direct => plan.Nodes[0].Config.Direct;
+
     public List<Fault> Make()
     {
-        FaultKind[] kinds = [.. Enum.GetValues<FaultKind>().Where(kind => _links.Length > 0 || !FaultRules.NamesALink(kind))];
+        FaultKind[] kinds =
+        [
+            .. Enum.GetValues<FaultKind>()
+                .Where(kind => _links.Length > 0 || !FaultRules.NamesALink(kind))
+                .Where(kind => Direct || !FaultRules.NeedsDirectLinks(kind)),
+
+            // Direct links have little to do while every node has the broker.
+            .. Enumerable.Repeat(FaultKind.NoBroker, Direct ? MoreBrokerLosses : 0),
+        ];
         return [.. Enumerable.Range(0, random.Next(1, MostFaults + 1))
             .Select(_ => Make(RandomMesh.Pick(random, kinds)))
             .OrderBy(fault => fault.At)];
@@ -41,6 +52,12 @@ internal sealed class RandomFaults(MeshPlan plan, Random random)
             FaultKind.Unlink => lasting with { Nodes = Link(), Delay = Between(0.1, 60) },
             FaultKind.Partition => lasting with { Nodes = Some(random.Next(1, Math.Max(2, plan.Nodes.Count))) },
             FaultKind.BrokerRestart or FaultKind.BrokerWipe => brief,
+            FaultKind.NoBroker =>
+                (Direct && random.Next(2) == 0 ? brief with { For = null } : lasting) with { Nodes = SomeOrAll() },
+            FaultKind.PowerCut => brief with { Nodes = SomeOrAll() },
+            FaultKind.NewAddress => brief with { Nodes = SomeOrAll(), For = null },
+            FaultKind.NoKey => lasting with { Nodes = Some(random.Next(1, 3)) },
+            FaultKind.JunkDatagrams => brief with { For = null, Amount = RandomMesh.Pick(random, 0.1, 1) },
             FaultKind.Reboot =>
                 brief with { Nodes = random.Next(4) == 0 && _links.Length > 0 ? Link() : Some(1), For = Between(0.3, 20) },
             FaultKind.PowerLoss => lasting with { Nodes = Some(random.Next(1, 3)), Delay = Between(1, 200) },
@@ -59,7 +76,7 @@ internal sealed class RandomFaults(MeshPlan plan, Random random)
             },
             FaultKind.DeadSensor or FaultKind.StuckSensor => lasting with { Nodes = Some(random.Next(1, 4)) },
             FaultKind.NoisySensor => brief with { Nodes = Some(random.Next(1, 4)), Amount = RandomMesh.Pick(random, 0.6, 3, 10) },
-            FaultKind.ClimbingSensor => brief with
+            FaultKind.ClimbingSensor => lasting with
             {
                 Nodes = Some(1),
                 Amount = RandomMesh.Pick(random, -127, 0, 85, 122),
@@ -78,6 +95,8 @@ internal sealed class RandomFaults(MeshPlan plan, Random random)
         (string a, string b) = RandomMesh.Pick(random, _links);
         return random.Next(2) == 0 ? [a, b] : [b, a];
     }
+
+    private string[] SomeOrAll() => random.Next(2) == 0 ? [] : Some(random.Next(1, Math.Max(2, plan.Nodes.Count)));
 
     private string[] Some(int count)
     {

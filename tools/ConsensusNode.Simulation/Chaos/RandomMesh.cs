@@ -14,6 +14,9 @@ public static class RandomMesh
     private const int MostNodesOnWeakGraphs = 20;
     private const int SampleMs = 1000;
 
+    // Two sound sensors are never more than 1.4 swings apart.
+    private const double OutlierSwings = 3;
+
     private static readonly Kind[] Kinds =
     [
         new(new ChannelPlan("temperature", 0.1, "°C"), Level: 21, Swing: 4),
@@ -40,6 +43,21 @@ public static class RandomMesh
         });
     }
 
+    /// <summary>Gives a plan that has just been made a hold, and perhaps a limit for outliers.</summary>
+    /// <param name="outputs">Some nodes get an output, with thresholds that the mean may cross.</param>
+    internal static void Equip(MeshPlan plan, Random random, bool direct, bool outputs)
+    {
+        int holdMs = Pick(random, 30_000, 120_000, NodeConfig.DefaultHoldMs);
+        double outlierSwings = Pick(random, 0, 0, OutlierSwings);
+        foreach (NodeConfig node in plan.Nodes.Select(node => node.Config))
+        {
+            (node.HoldMs, node.Direct) = (holdMs, direct);
+            Array.ForEach(
+                node.Channels, channel => channel.Outlier = FixedPoint.From(outlierSwings * KindOf(channel.Name).Swing));
+            node.Outputs = outputs && random.Next(2) == 0 ? [Output(node, random)] : null;
+        }
+    }
+
     /// <summary>A random mesh whose readings never change.</summary>
     public static Run Steady(int seed, int mostNodes, TimeSpan duration)
     {
@@ -54,7 +72,7 @@ public static class RandomMesh
     {
         int salt = random.Next();
         Dictionary<string, GeneratedSignal?[]> signals = plan.Nodes.ToDictionary(node => node.Name, node => plan.Channels
-            .Select(channel => Array.Find(Kinds, kind => kind.Channel.Name == channel.Name)!)
+            .Select(channel => KindOf(channel.Name))
             .Select((kind, i) => node != plan.Nodes[0] && random.NextDouble() < relayShare
                 ? null
                 : new GeneratedSignal($"{salt}{node.Name}", i, FixedPoint.From(kind.Level), FixedPoint.From(kind.Swing)))
@@ -86,6 +104,26 @@ public static class RandomMesh
     internal static Random Seeded(int seed) => new((int)((ulong)(seed * 0x2545F491_4F6CDD1DL) >> 33));
 
     internal static T Pick<T>(Random random, params T[] choices) => choices[random.Next(choices.Length)];
+
+    private static Kind KindOf(string channel) => Kinds.Single(kind => kind.Channel.Name == channel);
+
+    private static OutputConfig Output(NodeConfig node, Random random)
+    {
+        int channel = random.Next(node.Channels.Length);
+        Kind kind = KindOf(node.Channels[channel].Name);
+        long onAt = FixedPoint.From(kind.Level + (kind.Swing * (random.NextDouble() - 0.5) / 2));
+        return new OutputConfig
+        {
+            Name = "relay",
+            Channel = channel,
+            OnAt = onAt,
+            OffAt = onAt + (Pick(random, -5, -1, 1, 5) * node.Channels[channel].Tolerance),
+            MinOnMs = Pick(random, 0, 10_000, 60_000),
+            MinOffMs = Pick(random, 0, 10_000, 60_000),
+            Inverted = random.Next(2) == 0,
+            Fallback = Pick(random, Enum.GetValues<OutputFallback>()),
+        };
+    }
 
     // A line, a tree or stars, with a few more links at random.
     private static List<(string, string)> Sparse(Random random, string[] names)

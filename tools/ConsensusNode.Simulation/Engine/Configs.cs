@@ -20,6 +20,12 @@ internal static class Configs
             : changed;
     }
 
+    /// <summary>The run with the same change made to every node.</summary>
+    public static Run Changed(Run run, Action<NodeConfig> change) => run with
+    {
+        Plan = run.Plan with { Nodes = [.. run.Plan.Nodes.Select(node => node with { Config = Changed(node.Config, change) })] },
+    };
+
     public static bool CanLink(NodeConfig a, NodeConfig b) =>
         a.Law == b.Law && a.Channels.Zip(b.Channels).All(pair => pair.First.Tolerance == pair.Second.Tolerance);
 }

@@ -34,9 +34,9 @@ public interface IMethod
     }
 }
 
-internal sealed class OurMethod(NodeConfig config, int boot, long startMs) : IMethod
+internal class OurMethod(MeshNode running) : IMethod
 {
-    public MeshNode Node { get; } = new(config, boot, startMs);
+    public MeshNode Node { get; } = running;
 
     public void SetReading(int channel, long value) => Node.SetReading(channel, value);
 
@@ -52,5 +52,5 @@ internal sealed class OurMethod(NodeConfig config, int boot, long startMs) : IMe
 
     public void Disconnected(long nowMs) => Node.Disconnected(nowMs);
 
-    public void Apply(NodeConfig config, long nowMs) => Node.Apply(config, nowMs);
+    public virtual void Apply(NodeConfig config, long nowMs) => Node.Apply(config, nowMs);
 }

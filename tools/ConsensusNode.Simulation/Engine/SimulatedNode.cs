@@ -21,6 +21,8 @@ public sealed class SimulatedNode
         (Index, Config, _signal, PhaseMs) = (index, config, signal, phaseMs);
         _readings = new long[config.Channels.Length];
         Array.Fill(_readings, Fixed.None);
+        Hardware = new VirtualHardware(this);
+        (StateTopic, StatusTopic) = (new Topic(this, isStatus: false), new Topic(this, isStatus: true));
     }
 
     /// <summary>Its place in the plan.</summary>
@@ -32,11 +34,18 @@ public sealed class SimulatedNode
     public NodeConfig Config { get; internal set; }
 
     /// <summary>Null while it has no power, or runs a rival method.</summary>
-    public MeshNode? Node => (Method as OurMethod)?.Node;
+    public MeshNode? Node => Program?.Node;
 
-    public bool IsOn => Method is not null;
+    public bool IsOn => Program is not null;
 
-    internal IMethod? Method { get; set; }
+    /// <summary>Null while it has no power.</summary>
+    internal NodeProgram? Program { get; set; }
+
+    internal VirtualHardware Hardware { get; }
+
+    internal Topic StateTopic { get; }
+
+    internal Topic StatusTopic { get; }
 
     internal Part Part { get; set; } = Part.None;
 
@@ -49,17 +58,15 @@ public sealed class SimulatedNode
     /// <summary>When within each step it ticks.</summary>
     internal int PhaseMs { get; }
 
-    internal int Boot { get; set; }
+    /// <summary>How many faults keep it from the broker.</summary>
+    internal int BrokerCuts { get; set; }
 
-    internal int Session { get; set; }
-
-    internal bool IsConnected { get; set; }
+    /// <summary>For direct links. It is read at each boot.</summary>
+    internal bool HasKey { get; set; } = true;
 
     internal long FrozenUntilMs { get; set; }
 
     internal Queue<Delivery> Inbox { get; } = [];
-
-    internal long LastArrivalMs { get; set; }
 
     /// <summary>Turns a true reading into what a faulty sensor gives.</summary>
     internal Func<int, long, long>? SensorFault { get; set; }
@@ -68,7 +75,7 @@ public sealed class SimulatedNode
 
     public double Reading(int channel) => IsOn ? FixedPoint.ToDouble(_readings[channel]) : double.NaN;
 
-    public double Estimate(int channel) => FixedPoint.ToDouble(Method?.Estimate(channel) ?? Fixed.None);
+    public double Estimate(int channel) => FixedPoint.ToDouble(Program?.Estimate(channel) ?? Fixed.None);
 
     /// <summary>Of the current readings in its connected part, without those that are set aside.</summary>
     public double Mean(int channel) => IsOn ? Part.Mean(channel) : double.NaN;
@@ -102,17 +109,16 @@ public sealed class SimulatedNode
         }
 
         _readUntilMs = _signal(timeMs, _readings);
-        for (int channel = 0; channel < _readings.Length; channel++)
+        if (SensorFault is not null)
         {
-            if (SensorFault is not null)
+            _readUntilMs = Math.Min(_readUntilMs, timeMs + Config.Sensor.IntervalMs);
+            for (int channel = 0; channel < _readings.Length; channel++)
             {
                 _readings[channel] = SensorFault(channel, _readings[channel]);
-                _readUntilMs = Math.Min(_readUntilMs, timeMs + Config.Sensor.IntervalMs);
             }
-
-            Method?.SetReading(channel, _readings[channel]);
         }
 
+        Program?.TakeReadings();
         ReadingsChanged();
     }
 
@@ -122,5 +128,3 @@ public sealed class SimulatedNode
         Mesh.Changed();
     }
 }
-
-internal readonly record struct Delivery(long ArrivalMs, SimulatedNode Sender, byte[] Payload, bool IsStatus);

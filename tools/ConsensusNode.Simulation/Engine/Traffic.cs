@@ -13,6 +13,10 @@ internal sealed class Traffic(int nodes)
 
     public long Echoes { get; private set; }
 
+    public long Datagrams { get; private set; }
+
+    public void CountDatagram() => Datagrams += Counting ? 1 : 0;
+
     public void CountSent(SimulatedNode sender, byte[] message)
     {
         if (Counting)

@@ -1,81 +1,104 @@
+using ConsensusNode.Core.Messages;
+
 namespace ConsensusNode.Simulation.Engine;
 
-/// <summary>
-/// An MQTT broker and the network around it: subscriptions, retained messages, and each subscriber's delays in order.
-/// </summary>
-internal sealed class VirtualBroker(SimulatedNode[] nodes, Random random)
+/// <summary>A node's state or status topic, as the broker holds it.</summary>
+internal sealed class Topic(SimulatedNode node, bool isStatus)
 {
-    private readonly List<SimulatedNode>[] _subscribers = [.. nodes.Select(_ => new List<SimulatedNode>())];
-    private readonly List<SimulatedNode>[] _subscriptions = [.. nodes.Select(_ => new List<SimulatedNode>())];
-    private readonly byte[]?[] _states = new byte[nodes.Length][];
-    private readonly byte[]?[] _statuses = new byte[nodes.Length][];
+    public SimulatedNode Node => node;
 
-    public double DelayMs { get; set; }
+    public bool IsStatus => isStatus;
 
-    /// <summary>A message takes the delay, give or take this share of it.</summary>
-    public double Jitter { get; set; } = 0.5;
+    public List<SimulatedNode> Subscribers { get; } = [];
 
-    /// <summary>By node: the delay and jitter with which it hears everything, where they are not the network's.</summary>
-    public (double DelayMs, double Jitter)?[] OwnDelays { get; } = new (double, double)?[nodes.Length];
+    public byte[]? Retained { get; set; }
+}
 
-    public double Loss { get; set; }
+internal readonly record struct Delivery(long ArrivalMs, Topic Topic, byte[] Payload);
 
-    public double Duplicates { get; set; }
+/// <summary>An MQTT broker: subscriptions, retained messages, and each subscriber's delays in order.</summary>
+internal sealed class VirtualBroker
+{
+    private readonly Weather _weather;
+    private readonly List<Topic>[] _subscriptions;
+    private readonly long[] _lastArrivalMs;
+    private readonly Dictionary<Topic, string> _names;
+    private readonly Dictionary<string, Topic> _byName;
 
-    /// <summary>Each is true of a sender and a receiver between which nothing gets through.</summary>
-    public List<Func<SimulatedNode, SimulatedNode, bool>> Blocks { get; } = [];
-
-    public bool IsBlocked(SimulatedNode from, SimulatedNode to) => Blocks.Count > 0 && from != to && IsBlockedByAny(from, to);
-
-    /// <summary>Replaces a node's subscriptions. Each new one brings what is retained.</summary>
-    public void Subscribe(SimulatedNode node, List<SimulatedNode> senders, long timeMs)
+    public VirtualBroker(string mesh, SimulatedNode[] nodes, Weather weather)
     {
-        List<SimulatedNode> before = _subscriptions[node.Index];
-        foreach (SimulatedNode sender in before.Except(senders))
-        {
-            _subscribers[sender.Index].Remove(node);
-        }
-
-        foreach (SimulatedNode sender in senders.Except(before))
-        {
-            _subscribers[sender.Index].Add(node);
-            Deliver(sender, node, _states[sender.Index], isStatus: false, timeMs);
-            Deliver(sender, node, sender == node ? null : _statuses[sender.Index], isStatus: true, timeMs);
-        }
-
-        _subscriptions[node.Index] = senders;
+        _weather = weather;
+        _subscriptions = [.. nodes.Select(_ => new List<Topic>())];
+        _lastArrivalMs = new long[nodes.Length];
+        _names = nodes.SelectMany(node => (Topic[])[node.StateTopic, node.StatusTopic]).ToDictionary(
+            topic => topic, topic => Topics.Of(mesh, topic.Node.Name, topic.IsStatus ? Topics.Status : Topics.State));
+        _byName = _names.ToDictionary(entry => entry.Value, entry => entry.Key);
     }
 
-    public void Publish(SimulatedNode sender, byte[] payload, bool isStatus, long timeMs)
+    public string NameOf(Topic topic) => _names[topic];
+
+    public Topic? Find(string name) => _byName.GetValueOrDefault(name);
+
+    /// <summary>Replaces a node's subscriptions. Each new one brings what is retained.</summary>
+    public void Subscribe(SimulatedNode node, List<Topic> topics, long timeMs)
     {
-        (isStatus ? _statuses : _states)[sender.Index] = payload.Length == 0 ? null : payload;
-        foreach (SimulatedNode subscriber in _subscribers[sender.Index])
+        List<Topic> before = _subscriptions[node.Index];
+        foreach (Topic topic in before.Except(topics))
         {
-            if (!(isStatus && subscriber == sender) && (Loss == 0 || random.NextDouble() >= Loss))
+            topic.Subscribers.Remove(node);
+        }
+
+        foreach (Topic topic in topics.Except(before))
+        {
+            topic.Subscribers.Add(node);
+            if (topic.Retained is { } retained)
             {
-                Deliver(sender, subscriber, payload, isStatus, timeMs);
-                Deliver(
-                    sender, subscriber, Duplicates > 0 && random.NextDouble() < Duplicates ? payload : null, isStatus, timeMs);
+                Deliver(topic, node, retained, timeMs);
+            }
+        }
+
+        _subscriptions[node.Index] = topics;
+    }
+
+    /// <summary>Ends a node's connection, and loses what was on its way to it.</summary>
+    public void Drop(SimulatedNode node)
+    {
+        Subscribe(node, [], 0);
+        node.Inbox.Clear();
+        _lastArrivalMs[node.Index] = 0;
+    }
+
+    public void Publish(Topic topic, byte[] payload, long timeMs)
+    {
+        topic.Retained = payload.Length == 0 ? null : payload;
+        foreach (SimulatedNode subscriber in topic.Subscribers)
+        {
+            if (!_weather.Happens(_weather.Loss))
+            {
+                Deliver(topic, subscriber, payload, timeMs);
+                if (_weather.Happens(_weather.Duplicates))
+                {
+                    Deliver(topic, subscriber, payload, timeMs);
+                }
             }
         }
     }
 
     public void ForgetRetained()
     {
-        Array.Clear(_states);
-        Array.Clear(_statuses);
+        foreach (Topic topic in _names.Keys)
+        {
+            topic.Retained = null;
+        }
     }
 
-    private bool IsBlockedByAny(SimulatedNode from, SimulatedNode to) => Blocks.Exists(block => block(from, to));
-
-    private void Deliver(SimulatedNode sender, SimulatedNode receiver, byte[]? payload, bool isStatus, long timeMs)
+    private void Deliver(Topic topic, SimulatedNode receiver, byte[] payload, long timeMs)
     {
-        if (payload is not null && !IsBlocked(sender, receiver))
+        if (!_weather.IsBlocked(topic.Node, receiver))
         {
-            (double delayMs, double jitter) = OwnDelays[receiver.Index] ?? (DelayMs, Jitter);
-            long arrivalMs = timeMs + (long)Math.Round(delayMs * (1 + (jitter * ((2 * random.NextDouble()) - 1))));
-            receiver.LastArrivalMs = Math.Max(arrivalMs, receiver.LastArrivalMs);
-            receiver.Inbox.Enqueue(new Delivery(receiver.LastArrivalMs, sender, payload, isStatus));
+            long arrivalMs = Math.Max(timeMs + _weather.DrawDelayMs(receiver), _lastArrivalMs[receiver.Index]);
+            _lastArrivalMs[receiver.Index] = arrivalMs;
+            receiver.Inbox.Enqueue(new Delivery(arrivalMs, topic, payload));
         }
     }
 }

@@ -1,23 +1,21 @@
-using System.Text;
 using ConsensusNode.Core.Configuration;
-using ConsensusNode.Core.Messages;
 
 namespace ConsensusNode.Simulation.Engine;
 
-/// <summary>The nodes of a run, their broker, and whatever is due to happen to them.</summary>
+/// <summary>The nodes of a run, their network and broker, and whatever is due to happen to them.</summary>
 internal sealed class World
 {
-    private readonly Run _run;
     private readonly Observer[] _observers;
     private readonly SimulatedNode[] _byPhase;
     private readonly Dictionary<string, SimulatedNode> _byName;
     private readonly PriorityQueue<Action, (long TimeMs, int Order)> _agenda = new();
+    private readonly bool _wholeNodes;
     private int _scheduled;
     private bool _rewired;
 
     public World(Run run, Observer[] observers)
     {
-        (_run, _observers, Random) = (run, observers, new Random(run.Seed));
+        (Run, _observers, Random, _wholeNodes) = (run, observers, new Random(run.Seed), run.RunsWholeNodes);
         StepMs = run.Plan.Nodes.Select(node => node.Config.TickMs)
             .Concat(run.Faults.Select(fault => (int?)fault.Tick?.TotalMilliseconds ?? int.MaxValue))
             .Min();
@@ -31,14 +29,22 @@ internal sealed class World
         ];
         _byPhase = [.. Nodes.OrderBy(node => node.PhaseMs)];
         _byName = Nodes.ToDictionary(node => node.Name);
-        Broker = new VirtualBroker(Nodes, Random) { DelayMs = run.Delay.TotalMilliseconds, Loss = run.Loss };
         Traffic = new Traffic(Nodes.Length);
+        Weather = new Weather(Nodes.Length, Random) { DelayMs = run.Delay.TotalMilliseconds, Loss = run.Loss };
+        Broker = new VirtualBroker(run.Plan.Name, Nodes, Weather);
+        Lan = new VirtualLan(Nodes, Weather, Traffic, Random);
         Array.ForEach(Nodes, node => At(0, () => PowerOn(node)));
     }
 
+    public Run Run { get; }
+
     public SimulatedNode[] Nodes { get; }
 
+    public Weather Weather { get; }
+
     public VirtualBroker Broker { get; }
+
+    public VirtualLan Lan { get; }
 
     public Traffic Traffic { get; }
 
@@ -77,54 +83,49 @@ internal sealed class World
         foreach (SimulatedNode node in _byPhase)
         {
             node.Sense(timeMs);
-            if (node.Method is { } method && timeMs >= node.FrozenUntilMs)
+            if (timeMs >= node.FrozenUntilMs)
             {
-                Tick(node, method, timeMs + node.PhaseMs);
+                node.Program?.Step(timeMs + node.PhaseMs);
             }
         }
     }
+
+    public bool HasBroker(SimulatedNode node) => Outages == 0 && node.BrokerCuts == 0;
+
+    public IEnumerable<SimulatedNode> Neighbours(SimulatedNode node) =>
+        Run.EveryoneHears ? Nodes : node.Config.Links.Select(link => _byName[link.Neighbour]);
 
     public void PowerOn(SimulatedNode node)
     {
-        (node.Boot, node.Session, node.FrozenUntilMs) = (Random.Next(1, int.MaxValue), 0, 0);
-        node.Method = _run.Method(node.Config, node.Boot, node.Clock(TimeMs + node.PhaseMs));
+        node.FrozenUntilMs = 0;
+        node.Program = _wholeNodes ? new WholeProgram(this, node) : new BareProgram(this, node);
         node.ReadAgain();
-        Connect(node);
+        node.Program.FindBroker();
     }
 
-    /// <returns>What publishes its last will, if the broker holds one.</returns>
-    public Action PowerOff(SimulatedNode node)
+    /// <param name="willMs">When the broker notices, and publishes the node's last will.</param>
+    public void PowerOff(SimulatedNode node, long willMs)
     {
-        byte[]? will = node.IsConnected ? Status(node, online: false) : null;
-        Disconnect(node);
-        node.Method = null;
-        return () =>
+        LoseBroker(node, willMs);
+        node.Program = null;
+        node.Hardware.LosePower();
+        Lan.Detach(node);
+    }
+
+    /// <summary>Breaks a node's connection, without a word to either end.</summary>
+    /// <inheritdoc cref="PowerOff"/>
+    public void LoseBroker(SimulatedNode node, long willMs)
+    {
+        if (node.Program?.LoseBroker(silently: true) is { } will)
         {
-            if (will is not null && Outages == 0)
+            At(willMs, () =>
             {
-                Broker.Publish(node, will, isStatus: true, TimeMs);
-            }
-        };
-    }
-
-    public void Connect(SimulatedNode node)
-    {
-        if (node is { Method: { } method, IsConnected: false } && Outages == 0)
-        {
-            node.IsConnected = true;
-            method.Connected(++node.Session, node.Clock(TimeMs));
-            Subscribe(node);
-            Broker.Publish(node, Status(node, online: true), isStatus: true, TimeMs);
+                if (Outages == 0)
+                {
+                    Broker.Publish(node.StatusTopic, will, TimeMs);
+                }
+            });
         }
-    }
-
-    public void Disconnect(SimulatedNode node)
-    {
-        node.IsConnected = false;
-        node.Method?.Disconnected(node.Clock(TimeMs));
-        Broker.Subscribe(node, [], TimeMs);
-        node.Inbox.Clear();
-        node.LastArrivalMs = 0;
     }
 
     public void Reconfigure(SimulatedNode node, Action<NodeConfig> change)
@@ -132,51 +133,24 @@ internal sealed class World
         NodeConfig config = Configs.Copy(node.Config);
         change(config);
         node.Config = config;
-        node.Method?.Apply(config, node.Clock(TimeMs));
-        if (node.IsConnected)
-        {
-            Subscribe(node);
-        }
+        node.Program?.Apply(config);
     }
 
-    private static byte[] Status(SimulatedNode node, bool online) =>
-        Encoding.ASCII.GetBytes(StatusMessage.Text(online, node.Boot, node.Session));
-
-    private void Subscribe(SimulatedNode node) => Broker.Subscribe(node, [.. Neighbours(node).Append(node).Distinct()], TimeMs);
-
-    private IEnumerable<SimulatedNode> Neighbours(SimulatedNode node) =>
-        _run.EveryoneHears ? Nodes : node.Config.Links.Select(link => _byName[link.Neighbour]);
+    public void PublishState(SimulatedNode node, byte[] message, long timeMs)
+    {
+        Traffic.CountSent(node, message);
+        Broker.Publish(node.StateTopic, message, timeMs);
+        foreach (Observer observer in _observers)
+        {
+            observer.Published(timeMs, node, message);
+        }
+    }
 
     private IEnumerable<SimulatedNode> Reachable(SimulatedNode node) =>
-        Neighbours(node).Where(other => other.IsOn && Outages == 0
-            && !Broker.IsBlocked(node, other) && !Broker.IsBlocked(other, node)
-            && (_run.EveryoneHears || (Neighbours(other).Contains(node) && Configs.CanLink(node.Config, other.Config))));
+        Neighbours(node).Where(other => other.IsOn
+            && ((HasBroker(node) && HasBroker(other)) || (LinksDirectly(node) && LinksDirectly(other)))
+            && !Weather.IsBlocked(node, other) && !Weather.IsBlocked(other, node)
+            && (Run.EveryoneHears || (Neighbours(other).Contains(node) && Configs.CanLink(node.Config, other.Config))));
 
-    private void Tick(SimulatedNode node, IMethod method, long timeMs)
-    {
-        while (node.Inbox.TryPeek(out Delivery delivery) && delivery.ArrivalMs < timeMs)
-        {
-            node.Inbox.Dequeue();
-            long heardMs = node.Clock(Math.Max(delivery.ArrivalMs, node.FrozenUntilMs));
-            Traffic.CountReceived(isEcho: delivery.Sender == node);
-            if (delivery.IsStatus)
-            {
-                method.ReceiveStatus(delivery.Sender.Name, delivery.Payload, heardMs);
-            }
-            else
-            {
-                method.ReceiveState(delivery.Sender.Name, delivery.Payload, heardMs);
-            }
-        }
-
-        if (method.Tick(node.Clock(timeMs)) is { } message && node.IsConnected)
-        {
-            Traffic.CountSent(node, message);
-            Broker.Publish(node, message, isStatus: false, timeMs);
-            foreach (Observer observer in _observers)
-            {
-                observer.Published(timeMs, node, message);
-            }
-        }
-    }
+    private bool LinksDirectly(SimulatedNode node) => _wholeNodes && node.Config.Direct && node.HasKey;
 }

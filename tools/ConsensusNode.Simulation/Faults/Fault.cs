@@ -24,12 +24,17 @@ public enum FaultKind
     NoisySensor,
     WildSensor,
     ClimbingSensor,
+    NoBroker,
+    PowerCut,
+    NewAddress,
+    NoKey,
+    JunkDatagrams,
 }
 
 /// <summary>Something that goes wrong, or is changed, during a run.</summary>
 public sealed record Fault(TimeSpan At, FaultKind Kind)
 {
-    /// <summary>How long it lasts; null for good. For a reboot or a broker's restart, null is a few seconds.</summary>
+    /// <summary>How long it lasts; null for good. For a reboot, a power cut or a broker's restart, null is a few seconds.</summary>
     public TimeSpan? For { get; init; }
 
     public IReadOnlyList<string> Nodes { get; init; } = [];

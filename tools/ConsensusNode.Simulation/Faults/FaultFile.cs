@@ -110,7 +110,7 @@ public static class FaultFile
             throw entry.Mistake($"{name} needs '{missing.Name}'", $"Add {missing.Usage}");
         }
 
-        string[] allowed = ["at", "fault", kind == FaultKind.Join ? "at" : "for", .. required, .. optional];
+        string[] allowed = ["at", "fault", FaultRules.TakesFor(kind) ? "for" : "at", .. required, .. optional];
         if (entry.Entries.Keys.Except(allowed).FirstOrDefault() is { } stray)
         {
             throw entry.Key(stray)!.Mistake(

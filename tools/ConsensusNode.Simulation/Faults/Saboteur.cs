@@ -16,9 +16,10 @@ internal sealed class Saboteur(World world)
     private readonly NodeConfig[] _planned = [.. world.Nodes.Select(node => node.Config)];
     private readonly int[] _powerCuts = new int[world.Nodes.Length];
     private readonly List<SimulatedNode[]> _removed = [];
+    private readonly List<SimulatedNode> _keyless = [];
     private readonly List<Fault> _weather = [];
     private readonly (double DelayMs, double Jitter, double Loss) _fairWeather =
-        (world.Broker.DelayMs, world.Broker.Jitter, world.Broker.Loss);
+        (world.Weather.DelayMs, world.Weather.Jitter, world.Weather.Loss);
 
     /// <returns>When the last fault is over; -1 if there are none.</returns>
     public long Schedule(IReadOnlyList<Fault> faults)
@@ -27,14 +28,13 @@ internal sealed class Saboteur(World world)
         foreach (Fault fault in faults)
         {
             long startMs = Ms(fault.At);
-            long? endMs = startMs + (fault.For is { } length ? Ms(length)
-                : fault.Kind is FaultKind.Reboot or FaultKind.BrokerRestart or FaultKind.BrokerWipe ? RestartMs : null);
+            long? endMs = startMs + (fault.For is { } length ? Ms(length) : FaultRules.IsBrief(fault.Kind) ? RestartMs : null);
 
             // A node that joins is absent until then.
             (startMs, endMs) = fault.Kind == FaultKind.Join ? (0, startMs) : (startMs, endMs);
             world.At(startMs, () =>
             {
-                Action undo = Start(fault, [.. fault.Nodes.Select(name => world[name])], endMs ?? long.MaxValue);
+                Action undo = Start(fault, Victims(fault), endMs ?? long.MaxValue);
                 world.At(endMs ?? long.MaxValue, undo);
             });
             bool rolls = fault.Kind is FaultKind.Join or FaultKind.Leave or FaultKind.Unlink or FaultKind.Reconfigure
@@ -53,24 +53,36 @@ internal sealed class Saboteur(World world)
         return () => Array.ForEach(undos, undo => undo());
     }
 
+    // A fault that may name nodes, and names none, strikes them all.
+    private SimulatedNode[] Victims(Fault fault) =>
+        fault.Nodes.Count == 0 && FaultRules.Settings(fault.Kind).Optional.Contains("nodes")
+            ? world.Nodes
+            : [.. fault.Nodes.Select(name => world[name])];
+
+    // A broker publishes the old connection's will when the new one takes its place, if not before.
+    private long WillDueMs(long returnMs) => Math.Min(returnMs, world.TimeMs + WillMs);
+
     // Returns what undoes it.
     private Action Start(Fault fault, SimulatedNode[] nodes, long endMs) => fault.Kind switch
     {
-        FaultKind.Delay or FaultKind.Loss or FaultKind.Duplicates => Hold(_weather, fault, SetWeather),
+        FaultKind.Delay or FaultKind.Loss or FaultKind.Duplicates or FaultKind.JunkDatagrams =>
+            Hold(_weather, fault, SetWeather),
         FaultKind.Cut => Block((from, to) => nodes.Contains(from) && nodes.Contains(to)),
         FaultKind.OneWay => Block((from, to) => from == nodes[0] && to == nodes[1]),
         FaultKind.Partition => Block((from, to) => nodes.Contains(from) != nodes.Contains(to)),
         FaultKind.BrokerRestart or FaultKind.BrokerWipe => StopBroker(wipe: fault.Kind == FaultKind.BrokerWipe),
-
-        // A broker publishes the old connection's will when the new one takes its place.
-        FaultKind.Reboot => Each(nodes, node => CutPower(node, Math.Min(endMs, world.TimeMs + WillMs))),
+        FaultKind.NoBroker => Each(nodes, node => CutFromBroker(node, WillDueMs(endMs))),
+        FaultKind.Reboot => Each(nodes, node => CutPower(node, WillDueMs(endMs))),
+        FaultKind.PowerCut => Each(nodes, node => Readdress(node) + CutPower(node, WillDueMs(endMs))),
+        FaultKind.NewAddress => Each(nodes, Readdress),
+        FaultKind.NoKey => Each(nodes, TakeKey),
         FaultKind.PowerLoss =>
             Each(nodes, node => CutPower(node, world.TimeMs + (fault.Delay is null ? WillMs : Ms(fault.Delay)))),
         FaultKind.Freeze => Each(nodes, node => Freeze(node, endMs)),
         FaultKind.Drift => Each(nodes, node => Drift(node, fault.Amount ?? 0)),
         FaultKind.Join or FaultKind.Leave => Each(nodes, node => Remove(node, fault)),
         FaultKind.Unlink => Hold(_removed, nodes, () => Roll(nodes, fault, Relink)),
-        FaultKind.Reconfigure => Reconfigure(nodes.Length > 0 ? nodes : world.Nodes, fault),
+        FaultKind.Reconfigure => Reconfigure(nodes, fault),
         _ => Each(nodes, node => SensorFaults.Break(world, node, fault)),
     };
 
@@ -88,24 +100,25 @@ internal sealed class Saboteur(World world)
     private void SetWeather()
     {
         Fault? delay = _weather.FindLast(fault => fault is { Kind: FaultKind.Delay, Nodes.Count: 0 });
-        world.Broker.DelayMs = delay?.Delay?.TotalMilliseconds ?? _fairWeather.DelayMs;
-        world.Broker.Jitter = delay?.Amount ?? _fairWeather.Jitter;
-        world.Broker.Loss = _weather.FindLast(fault => fault.Kind == FaultKind.Loss)?.Amount ?? _fairWeather.Loss;
-        world.Broker.Duplicates = _weather.FindLast(fault => fault.Kind == FaultKind.Duplicates)?.Amount ?? 0;
+        world.Weather.DelayMs = delay?.Delay?.TotalMilliseconds ?? _fairWeather.DelayMs;
+        world.Weather.Jitter = delay?.Amount ?? _fairWeather.Jitter;
+        world.Weather.Loss = _weather.FindLast(fault => fault.Kind == FaultKind.Loss)?.Amount ?? _fairWeather.Loss;
+        world.Weather.Duplicates = _weather.FindLast(fault => fault.Kind == FaultKind.Duplicates)?.Amount ?? 0;
+        world.Weather.Junk = _weather.FindLast(fault => fault.Kind == FaultKind.JunkDatagrams)?.Amount ?? 0;
         foreach (SimulatedNode node in world.Nodes)
         {
             Fault? own = _weather.FindLast(fault => fault.Kind == FaultKind.Delay && fault.Nodes.Contains(node.Name));
-            world.Broker.OwnDelays[node.Index] =
+            world.Weather.OwnDelays[node.Index] =
                 own?.Delay is { } late ? (late.TotalMilliseconds, own.Amount ?? _fairWeather.Jitter) : null;
         }
     }
 
-    private Action Block(Func<SimulatedNode, SimulatedNode, bool> block) => Hold(world.Broker.Blocks, block, () => { });
+    private Action Block(Func<SimulatedNode, SimulatedNode, bool> block) => Hold(world.Weather.Blocks, block, () => { });
 
     private Action StopBroker(bool wipe)
     {
         world.Outages++;
-        Array.ForEach(world.Nodes, world.Disconnect);
+        Array.ForEach(world.Nodes, node => node.Program?.LoseBroker(silently: false));
         if (wipe)
         {
             world.Broker.ForgetRetained();
@@ -114,15 +127,42 @@ internal sealed class Saboteur(World world)
         return () =>
         {
             world.Outages--;
-            Array.ForEach(
-                world.Nodes, node => world.At(world.TimeMs + world.Random.Next(ReconnectWithinMs), () => world.Connect(node)));
+            Array.ForEach(world.Nodes, Reconnect);
         };
     }
+
+    private Action CutFromBroker(SimulatedNode node, long willMs)
+    {
+        node.BrokerCuts++;
+        world.LoseBroker(node, willMs);
+        return () =>
+        {
+            node.BrokerCuts--;
+            Reconnect(node);
+        };
+    }
+
+    private void Reconnect(SimulatedNode node) =>
+        world.At(world.TimeMs + world.Random.Next(ReconnectWithinMs), () => node.Program?.FindBroker());
+
+    private Action Readdress(SimulatedNode node)
+    {
+        world.Lan.Readdress(node);
+        return () => { };
+    }
+
+    // The key is in the settings, which a node reads when it boots.
+    private Action TakeKey(SimulatedNode node) => Hold(_keyless, node, () =>
+    {
+        Action restorePower = CutPower(node, world.TimeMs);
+        node.HasKey = !_keyless.Contains(node);
+        world.At(world.TimeMs, restorePower);
+    });
 
     private Action CutPower(SimulatedNode node, long willMs)
     {
         _powerCuts[node.Index]++;
-        world.At(willMs, world.PowerOff(node));
+        world.PowerOff(node, willMs);
         return () =>
         {
             if (--_powerCuts[node.Index] == 0)
@@ -149,8 +189,8 @@ internal sealed class Saboteur(World world)
     {
         SimulatedNode[] neighbours = [.. _planned[node.Index].Links.Select(link => world[link.Neighbour])];
         Action restorePower = CutPower(node, long.MaxValue);
-        world.Broker.Publish(node, [], isStatus: false, world.TimeMs);
-        world.Broker.Publish(node, [], isStatus: true, world.TimeMs);
+        world.Broker.Publish(node.StateTopic, [], world.TimeMs);
+        world.Broker.Publish(node.StatusTopic, [], world.TimeMs);
         return restorePower + Hold(_removed, [node], () => Roll(neighbours, fault, Relink));
     }
 

@@ -3,7 +3,7 @@ using ConsensusNode.Simulation.Engine;
 namespace ConsensusNode.Simulation.Measures;
 
 /// <summary>Follows which readings the nodes set aside, and leaves those out of the true means.</summary>
-internal sealed class AsideLog(SimulatedNode[] nodes)
+internal sealed class AsideLog(Run run, SimulatedNode[] nodes)
 {
     private const int MostSpellsKept = 1000;
 
@@ -28,7 +28,7 @@ internal sealed class AsideLog(SimulatedNode[] nodes)
                 if (aside != node.IsSetAside(channel))
                 {
                     node.SetAside(channel, aside);
-                    Note(timeMs / 1000.0, node, channel, aside);
+                    Note(run.Seconds(timeMs), node, channel, aside);
                 }
             }
         }

@@ -84,19 +84,19 @@ internal sealed class ChannelScore(Run run, SimulatedNode[] nodes, int channel)
         double excursion = _targets[node.Index].Outside(estimate);
         if (excursion > _excursion.Size && node.Node is not { IsAlone: true })
         {
-            _excursion = new Worst(excursion, estimate, node.Name, timeMs);
+            _excursion = new Worst(excursion, estimate, node.Name, run.Seconds(timeMs));
         }
 
         double overshoot = _readings.Outside(estimate);
         if (overshoot > _overshoot.Size)
         {
-            _overshoot = new Worst(overshoot, estimate, node.Name, timeMs);
+            _overshoot = new Worst(overshoot, estimate, node.Name, run.Seconds(timeMs));
         }
     }
 
-    private readonly record struct Worst(double Size, double Estimate, string? Node, long TimeMs)
+    private readonly record struct Worst(double Size, double Estimate, string? Node, double Seconds)
     {
         public Excursion? In(double tolerance) =>
-            Node is null ? null : new Excursion(Size / tolerance, Estimate, Node, TimeMs / 1000.0);
+            Node is null ? null : new Excursion(Size / tolerance, Estimate, Node, Seconds);
     }
 }

@@ -7,7 +7,9 @@ namespace ConsensusNode.Simulation.Measures;
 internal sealed class Score(Run run, SimulatedNode[] nodes, long faultsEndMs)
 {
     private readonly ChannelScore[] _channels = [.. run.Plan.Channels.Select((_, i) => new ChannelScore(run, nodes, i))];
-    private readonly AsideLog _aside = new(nodes);
+    private readonly AsideLog _aside = new(run, nodes);
+    private readonly OutputMeter[] _outputs =
+        [.. nodes.SelectMany(node => (node.Config.Outputs ?? []).Select(output => new OutputMeter(node, output)))];
 
     // Long enough for every silent neighbour to have been noticed, with the jolt that this gives.
     private readonly long _stayMs = 60_000 + (3 * run.Plan.Nodes.Select(node => (long)node.Config.HeartbeatMs)
@@ -32,6 +34,11 @@ internal sealed class Score(Run run, SimulatedNode[] nodes, long faultsEndMs)
             allAreRight &= channel.AllAreRight;
         }
 
+        foreach (OutputMeter output in _outputs)
+        {
+            output.Add(timeMs, counting);
+        }
+
         if (counting)
         {
             CountConditions();
@@ -47,7 +54,7 @@ internal sealed class Score(Run run, SimulatedNode[] nodes, long faultsEndMs)
     public RunResult Result(Traffic traffic, long endMs, int stepMs)
     {
         double countedMs = Math.Max(_steps, 1) * (double)stepMs;
-        double nodeHours = nodes.Length * countedMs / TimeSpan.MillisecondsPerHour;
+        double nodeHours = nodes.Length * countedMs / run.Slowdown / TimeSpan.MillisecondsPerHour;
         long sent = traffic.Sent.Sum();
         int headline = Math.Max(0, Array.FindIndex(_channels, channel => channel.Errors.Rms is not null));
         NodeResult[] perNode =
@@ -64,19 +71,21 @@ internal sealed class Score(Run run, SimulatedNode[] nodes, long faultsEndMs)
         return new RunResult(
             nodes.Length,
             run.Plan.Links.Count(),
-            endMs / 1000.0,
+            run.Seconds(endMs),
             perNode.Average(node => node.SendFraction),
             sent / nodeHours,
             traffic.Received / nodeHours,
             traffic.Echoes / nodeHours,
             (double)traffic.Bytes / Math.Max(sent, 1),
-            _rightSinceMs < 0 ? null : (_rightSinceMs - faultsEndMs) / 1000.0,
+            _rightSinceMs < 0 ? null : run.Seconds(_rightSinceMs - faultsEndMs),
             HasRecovered,
             [.. _channels.Select(channel => channel.Result())],
             perNode)
         {
             UnsettledFraction = (double)_unsettled / Math.Max(_running, 1),
             AloneFraction = (double)_alone / Math.Max(_running, 1),
+            DatagramsPerNodeHour = traffic.Datagrams / nodeHours,
+            Outputs = run.RunsWholeNodes ? [.. _outputs.Select(output => output.Result(run.Seconds(stepMs)))] : [],
             TimesSetAside = _aside.Count,
             SetAside = _aside.Spells,
         };

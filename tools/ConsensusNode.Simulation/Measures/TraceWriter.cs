@@ -1,4 +1,3 @@
-using System.Globalization;
 using ConsensusNode.Simulation.Engine;
 
 namespace ConsensusNode.Simulation.Measures;
@@ -11,7 +10,13 @@ public sealed class TraceWriter(TextWriter output, TimeSpan every) : Observer
     private static readonly long[] RoundIntervalsMs =
         [1, 2, 5, 10, 20, 50, 100, 250, 500, 1000, 2000, 5000, 10_000, 30_000, 60_000];
 
-    private readonly long _everyMs = Math.Max(1, (long)every.TotalMilliseconds);
+    private TraceColumn[]? _columns;
+
+    /// <summary>What follows the five usual columns.</summary>
+    public TraceColumns Columns { get; init; }
+
+    /// <summary>The run's <see cref="Run.Slowdown"/>.</summary>
+    public int Slowdown { get; init; } = 1;
 
     /// <summary>A round interval that samples a run of this length a few thousand times.</summary>
     public static TimeSpan IntervalFor(TimeSpan duration)
@@ -23,25 +28,29 @@ public sealed class TraceWriter(TextWriter output, TimeSpan every) : Observer
 
     public override long Sample(long timeMs, IReadOnlyList<SimulatedNode> nodes)
     {
-        if (timeMs == 0)
+        if (_columns is null)
         {
-            output.Write("time,node,channel,reading,estimate\n");
+            _columns = [.. TraceColumn.For(Columns, nodes, Slowdown)];
+            output.Write($"time,{string.Join(',', _columns.Select(column => column.Title))}\n");
         }
 
-        // Names hold only letters, digits, '-' and '_', so nothing needs quoting.
-        string time = Number(timeMs / 1000.0);
+        string time = TraceColumn.Number(timeMs / (1000.0 * Slowdown));
         foreach (SimulatedNode node in nodes.Where(node => node.IsOn))
         {
-            for (int i = 0; i < node.Config.Channels.Length; i++)
+            for (int channel = 0; channel < node.Config.Channels.Length; channel++)
             {
-                output.Write(
-                    $"{time},{node.Name},{node.Config.Channels[i].Name},{Number(node.Reading(i))},{Number(node.Estimate(i))}\n");
+                output.Write(time);
+                foreach (TraceColumn column in _columns)
+                {
+                    output.Write(',');
+                    output.Write(column.Cell(node, channel));
+                }
+
+                output.Write('\n');
             }
         }
 
-        return ((timeMs / _everyMs) + 1) * _everyMs;
+        long everyMs = Math.Max(1, (long)(every * Slowdown).TotalMilliseconds);
+        return ((timeMs / everyMs) + 1) * everyMs;
     }
-
-    private static string Number(double value) =>
-        double.IsNaN(value) ? "" : value.ToString("0.######", CultureInfo.InvariantCulture);
 }

@@ -18,11 +18,14 @@ public static class RecordedRun
         IReadOnlyList<string> names = NodeNames.From(recording.Nodes);
         MeshPlan plan = MeshPlanner.Automatic("simulation", names, new PlanOptions
         {
-            Channels = [.. NodeNames.From(recording.Channels).Select(name => new ChannelPlan(name, tolerance))],
+            Channels = [.. NodeNames.From(recording.Channels)
+                .Select(name => new ChannelPlan(name, tolerance) { Outlier = settings.Outlier })],
             Law = settings.Law ?? Law.Field,
             Tick = settings.Tick,
             Delay = settings.Delay,
             Heartbeat = settings.Heartbeat,
+            Hold = settings.Hold,
+            Direct = settings.Direct ?? false,
             Links = Wiring(names, degree),
         });
         return Play(recording, plan, names.Zip(recording.Nodes).ToDictionary(), [.. recording.Channels]);

@@ -1,6 +1,6 @@
 using System.Reflection;
 
-namespace ConsensusNode.Simulation.Chaos;
+namespace ConsensusNode.Simulation.Chaos.Safety;
 
 /// <summary>
 /// Estimates what an object and all that it refers to would take on a 32-bit nanoCLR, where every field is a 12-byte block.

@@ -1,0 +1,54 @@
+using ConsensusNode.Core.Configuration;
+using ConsensusNode.Core.Outputs;
+using ConsensusNode.Core.Runtime;
+using ConsensusNode.Core.Sensors;
+using ConsensusNode.Core.Storage;
+
+namespace ConsensusNode.Simulation.Engine;
+
+/// <summary>A simulated board's sensor, flash, outputs and log. The flash outlasts a power cut.</summary>
+internal sealed class VirtualHardware(SimulatedNode board) : ISensorHardware, IFileStore, IOutputPort, ILog
+{
+    private readonly Dictionary<string, byte[]> _files = [];
+    private readonly HashSet<string> _switchedOn = [];
+
+    public Chip Chip => Chip.Host;
+
+    /// <summary>What the node was last given, and so should have in its flash.</summary>
+    public NodeConfig? Provisioned { get; set; }
+
+    /// <summary>Told of each line of the node's log.</summary>
+    public Action<string>? Listener { get; set; }
+
+    public bool IsOn(OutputConfig output) => _switchedOn.Contains(output.Name);
+
+    public void LosePower() => _switchedOn.Clear();
+
+    public string? Drive(OutputConfig output, bool high)
+    {
+        _ = high != output.Inverted ? _switchedOn.Add(output.Name) : _switchedOn.Remove(output.Name);
+        return null;
+    }
+
+    public long ReadExternal(int channel, out string? fault)
+    {
+        fault = null;
+        return board.Readings[channel];
+    }
+
+    public byte[]? Read(string name) => _files.GetValueOrDefault(name);
+
+    public bool Write(string name, byte[] content)
+    {
+        _files[name] = content;
+        return true;
+    }
+
+    public void Write(string line) => Listener?.Invoke(line);
+
+    public void OpenI2c(int sdaPin, int sclPin, int address) => throw new NotSupportedException();
+
+    public bool Transfer(byte[] write, byte[] read) => throw new NotSupportedException();
+
+    public int ReadAdc(int channel) => throw new NotSupportedException();
+}
