@@ -7,23 +7,30 @@ using nanoFramework.Runtime.Native;
 
 namespace ConsensusNode.Firmware.Adapters;
 
-internal sealed class Esp32Sensors : ISensorHardware
+internal sealed class Esp32Sensors : IBoardSensors
 {
     private const int I2cBus = 1;
 
+    // The managed heap is in PSRAM where there is any, and no chip has this much memory of its own.
+    private const int InternalRamBytes = 768 * 1024;
+
     private I2cDevice _device;
+    private OneWireBus _oneWire;
     private AdcController _adc;
     private AdcChannel _channel;
     private int _channelNumber = -1;
 
-    // The runtime's banner, "nanoCLR running @ ESP32_S3 built with ...", names the chip. Its target's name may not.
-    public Chip Chip { get; } =
-        Runs("ESP32") ? Chip.Esp32
-        : Runs("ESP32_S2") ? Chip.Esp32S2
-        : Runs("ESP32_S3") ? Chip.Esp32S3
-        : Runs("ESP32_C3") ? Chip.Esp32C3
-        : Runs("ESP32_C6") ? Chip.Esp32C6
-        : Chip.Other;
+    public Chip Chip { get; private set; } = Chip.Other;
+
+    public string TargetName => SystemInfo.TargetName;
+
+    public bool HasPsram => GC.Run(false) > InternalRamBytes;
+
+    public bool HasOneWire => _oneWire != null || OneWireBus.IsSupported();
+
+    public bool I2cTimedOut { get; private set; }
+
+    public void SetChip(Chip chip) => Chip = chip;
 
     public void OpenI2c(int sdaPin, int sclPin, int address)
     {
@@ -37,7 +44,23 @@ internal sealed class Esp32Sensors : ISensorHardware
     }
 
     // A missing acknowledgement does not throw.
-    public bool Transfer(byte[] write, byte[] read) => _device.WriteRead(write, read).Status == I2cTransferStatus.FullTransfer;
+    public bool Transfer(byte[] write, byte[] read)
+    {
+        I2cTransferStatus status = _device.WriteRead(write, read).Status;
+        I2cTimedOut = status == I2cTransferStatus.ClockStretchTimeout;
+        return status == I2cTransferStatus.FullTransfer;
+    }
+
+    public void OpenOneWire(int pin)
+    {
+        _oneWire?.Dispose();
+        _oneWire = null;
+        _oneWire = OneWireBus.Open(pin);
+    }
+
+    public bool ResetOneWire() => _oneWire.TouchReset();
+
+    public int TouchOneWire(int value) => _oneWire.TouchByte((byte)value);
 
     public int ReadAdc(int channel)
     {
@@ -58,6 +81,4 @@ internal sealed class Esp32Sensors : ISensorHardware
         fault = null;
         return Fixed.None;
     }
-
-    private static bool Runs(string chip) => SystemInfo.OEMString.Contains("@ " + chip + " ");
 }

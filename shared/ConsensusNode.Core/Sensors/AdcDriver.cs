@@ -11,6 +11,12 @@ internal sealed class AdcDriver : Driver
     // Nominal. The runtime applies no factory calibration, so the channel's scale and offset must.
     private const long FullScaleVolts = Fixed.One * 33 / 10;
 
+    // A classic ESP32 counts nothing below this, and above the knee it gains counts ever faster. These follow Espressif's
+    // line and table for a chip with the nominal reference of 1.1 V.
+    private const long ClassicOffsetVolts = Fixed.One * 142 / 1000;
+    private const int ClassicKneeCount = 3100;
+    private const long ClassicBendVolts = Fixed.One * 308 / 1000;
+
     // nanoCLR serves the chip's thermometer as this channel, in °F. A chip that lacks it always gives 128.
     private const int ThermometerChannel = 8;
     private const int NoThermometer = 128;
@@ -29,7 +35,7 @@ internal sealed class AdcDriver : Driver
         _samples = sensor.Samples;
     }
 
-    public override void Finish()
+    public override int Step(int step)
     {
         _sum = 0;
         for (int i = 0; i < _samples; i++)
@@ -41,9 +47,11 @@ internal sealed class AdcDriver : Driver
                 Fault = "the ADC failed";
             }
         }
+
+        return Done;
     }
 
-    public override long Output(int channel, Quantity quantity, long nowMs)
+    public override long Output(int channel, Quantity quantity)
     {
         if (_thermometer)
         {
@@ -53,8 +61,15 @@ internal sealed class AdcDriver : Driver
         }
 
         // At either rail the true voltage is unknown, and a broken wire looks the same.
-        return _sum == 0 || _sum == FullScale * _samples
-            ? Fail("the ADC is at the end of its range")
-            : _sum * FullScaleVolts / (FullScale * _samples);
+        if (_sum == 0 || _sum == FullScale * _samples)
+        {
+            return Fail("the ADC is at the end of its range");
+        }
+
+        long volts = _sum * FullScaleVolts / (FullScale * _samples);
+        long pastKnee = (_sum / _samples) - ClassicKneeCount;
+        const int kneeToTop = FullScale - ClassicKneeCount;
+        long bend = pastKnee > 0 ? ClassicBendVolts * pastKnee * pastKnee / (kneeToTop * kneeToTop) : 0;
+        return _hardware.Chip == Chip.Esp32 ? volts + ClassicOffsetVolts - bend : volts;
     }
 }

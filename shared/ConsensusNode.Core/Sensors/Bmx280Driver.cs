@@ -36,7 +36,25 @@ internal sealed class Bmx280Driver : I2cDriver
     {
     }
 
-    public override int Start()
+    public override int Step(int step) => step == 0 ? Start() : Fetch();
+
+    public override long Output(int channel, Quantity quantity)
+    {
+        // The datasheet's t_fine, in 1/5120 °C. The other two outputs depend on it. A blank calibration would give 0 °C.
+        long raw = Raw(3);
+        long t1 = Word(0) & 0xFFFF;
+        long step = (raw >> 4) - t1;
+        long fine = ((((raw >> 3) - (t1 << 1)) * Word(2)) >> 11) + ((((step * step) >> 12) * Word(4)) >> 14);
+        long temperature = t1 == 0 || t1 == 0xFFFF
+            ? Fail("the sensor's calibration is blank")
+            : Rated(fine * Fixed.One / 5120, -40, 85);
+        return temperature == Fixed.None || quantity <= Quantity.Temperature ? temperature
+            : quantity == Quantity.Pressure ? Rated(Pressure(fine), 30_000, 110_000)
+            : _hasHumidity ? Humidity(fine)
+            : Fail("the device is a BMP280, which has no humidity");
+    }
+
+    private int Start()
     {
         if (Read(IdRegister, _byte) && _byte[0] != Bmp280Id && _byte[0] != Bme280Id)
         {
@@ -53,12 +71,12 @@ internal sealed class Bmx280Driver : I2cDriver
         return ConversionMs;
     }
 
-    public override void Finish()
+    private int Fetch()
     {
         // A finished measurement clears the mode bits, and a reset clears them all. Otherwise the data would be old.
         if (Read(ControlRegister, _byte) && _byte[0] != Oversampling)
         {
-            Fault = "the sensor did not finish measuring";
+            Fault = Unfinished;
         }
 
         Read(DataRegister, _data);
@@ -67,25 +85,9 @@ internal sealed class Bmx280Driver : I2cDriver
         {
             Read(HumidityCalibrationRegister, _humidityCalibration);
         }
-    }
 
-    public override long Output(int channel, Quantity quantity, long nowMs)
-    {
-        // The datasheet's t_fine, in 1/5120 °C. The other two outputs depend on it. A blank calibration would give 0 °C.
-        long raw = Raw(3);
-        long t1 = Word(0) & 0xFFFF;
-        long step = (raw >> 4) - t1;
-        long fine = ((((raw >> 3) - (t1 << 1)) * Word(2)) >> 11) + ((((step * step) >> 12) * Word(4)) >> 14);
-        long temperature = t1 == 0 || t1 == 0xFFFF
-            ? Fail("the sensor's calibration is blank")
-            : Rated(fine * Fixed.One / 5120, -40, 85);
-        return temperature == Fixed.None || quantity <= Quantity.Temperature ? temperature
-            : quantity == Quantity.Pressure ? Rated(Pressure(fine), 30_000, 110_000)
-            : _hasHumidity ? Humidity(fine)
-            : Fail("the device is a BMP280, which has no humidity");
+        return Done;
     }
-
-    private static int Signed(int value) => value < 0x80 ? value : value - 0x100;
 
     // Word(6) to Word(22) are the datasheet's dig_P1 to dig_P9.
     private long Pressure(long fine)

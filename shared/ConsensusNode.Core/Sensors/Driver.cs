@@ -3,22 +3,32 @@ using ConsensusNode.Core.Numbers;
 
 namespace ConsensusNode.Core.Sensors;
 
-/// <summary>One kind of sensor. A measurement has two steps, so that nothing sleeps while the sensor converts.</summary>
+/// <summary>One kind of sensor. A measurement goes in steps, so that nothing sleeps while the sensor converts.</summary>
 internal abstract class Driver
 {
+    public const int Done = 0;
+
+    protected const string BadCrc = "bad CRC: check the wiring";
+    protected const string Unfinished = "the sensor did not finish measuring";
+    protected const string OutsideRange = "outside the sensor's range";
+
     /// <summary>Why the last call gave nothing. The caller clears it.</summary>
     public string Fault;
 
-    /// <summary>Begins a measurement, and returns how many milliseconds it needs.</summary>
-    public virtual int Start() => 0;
+    /// <summary>The time of this step and of its outputs. The caller sets it.</summary>
+    public long NowMs;
 
-    /// <summary>Fetches the measurement.</summary>
-    public virtual void Finish()
-    {
-    }
+    /// <summary>
+    /// Does one step of a measurement, counting from zero. Returns how many milliseconds to leave before the next, or
+    /// <see cref="Done"/>. A fault also ends the measurement.
+    /// </summary>
+    public virtual int Step(int step) => Done;
 
     /// <summary>An output of a measurement that had no fault, or <see cref="Fixed.None"/> with a fault of its own.</summary>
-    public abstract long Output(int channel, Quantity quantity, long nowMs);
+    public abstract long Output(int channel, Quantity quantity);
+
+    /// <summary>A byte as two's complement.</summary>
+    protected static int Signed(int value) => value < 0x80 ? value : value - 0x100;
 
     protected long Fail(string fault)
     {
@@ -28,5 +38,5 @@ internal abstract class Driver
 
     /// <summary>The value, if it lies in the range (in whole units) that the sensor's datasheet gives.</summary>
     protected long Rated(long value, int minimum, int maximum) =>
-        SensorRules.Outside(value, minimum * Fixed.One, maximum * Fixed.One) ? Fail("outside the sensor's range") : value;
+        SensorRules.Outside(value, minimum * Fixed.One, maximum * Fixed.One) ? Fail(OutsideRange) : value;
 }

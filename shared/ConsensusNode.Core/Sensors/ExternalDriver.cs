@@ -13,7 +13,7 @@ internal sealed class ExternalDriver : Driver
         _hardware = hardware;
     }
 
-    public override long Output(int channel, Quantity quantity, long nowMs)
+    public override long Output(int channel, Quantity quantity)
     {
         long value = _hardware.ReadExternal(channel, out string fault);
         return value == Fixed.None ? Fail(fault ?? "no value") : value;

@@ -17,6 +17,10 @@ internal static class Pins
         sensor.Pin >= 0 ? sensor.Pin : chip == Chip.Esp32 && sensor.Kind == SensorKind.Adc ? 34 : 4;
 
     /// <summary>Whether an output may drive this GPIO: the chip allows it, and the sensor is not wired to it.</summary>
+    public static bool IsFree(ISensorHardware hardware, SensorConfig sensor, int pin) =>
+        IsFree(hardware.Chip, sensor, pin) && CanDrive(hardware, pin);
+
+    /// <summary>The same, for a board without PSRAM.</summary>
     public static bool IsFree(Chip chip, SensorConfig sensor, int pin)
     {
         bool taken = SensorRules.IsI2c(sensor.Kind) ? pin == Sda(chip, sensor) || pin == Scl(chip, sensor)
@@ -37,6 +41,14 @@ internal static class Pins
             Chip.Esp32C6 when pin <= 6 => pin,
             _ => -1,
         };
+    }
+
+    /// <summary>Whether the chip can drive this GPIO, and this board's PSRAM is not on it.</summary>
+    public static bool CanDrive(ISensorHardware hardware, int pin)
+    {
+        Chip chip = hardware.Chip;
+        bool psramPin = chip == Chip.Esp32 ? pin is 16 or 17 : chip == Chip.Esp32S3 && pin is >= 33 and <= 37;
+        return CanDriveI2c(chip, pin) && !(psramPin && hardware is IBoardSensors { HasPsram: true });
     }
 
     /// <summary>False for a GPIO that is missing, is an input only, or carries the flash, USB or the serial port.</summary>

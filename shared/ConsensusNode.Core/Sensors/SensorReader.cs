@@ -17,7 +17,7 @@ public sealed class SensorReader
     private readonly NodeConfig _config;
     private readonly Driver _driver;
     private readonly ChannelFilter[] _filters;
-    private bool _converting;
+    private int _step;
     private long _startedMs;
     private int _failures;
 
@@ -38,7 +38,10 @@ public sealed class SensorReader
         {
             SensorKind.Generated => new GeneratedDriver(config),
             SensorKind.Adc or SensorKind.Chip => new AdcDriver(sensor, hardware),
-            SensorKind.Sht3x => new Sht3xDriver(sensor, hardware),
+            SensorKind.Sht3x or SensorKind.Sht4x or SensorKind.Scd4x => new SensirionDriver(sensor, hardware),
+            SensorKind.Aht20 => new Aht20Driver(sensor, hardware),
+            SensorKind.Bh1750 => new Bh1750Driver(sensor, hardware),
+            SensorKind.Ds18b20 => new Ds18b20Driver(sensor, (IBoardSensors)hardware),
             SensorKind.Bmp280 or SensorKind.Bme280 => new Bmx280Driver(sensor, hardware),
             SensorKind.External => new ExternalDriver(hardware),
             _ => null,
@@ -55,6 +58,9 @@ public sealed class SensorReader
     /// <summary>When <see cref="Poll"/> next has work.</summary>
     public long NextPollMs { get; private set; }
 
+    /// <summary>A measurement has begun, and has steps to go.</summary>
+    internal bool IsMeasuring => _step > 0;
+
     /// <summary>Why this hardware cannot run a configuration that has passed <see cref="SensorRules"/>, or null.</summary>
     public static string Refusal(NodeConfig config, ISensorHardware hardware)
     {
@@ -67,12 +73,20 @@ public sealed class SensorReader
         Chip chip = hardware.Chip;
         int sda = Pins.Sda(chip, sensor);
         int scl = Pins.Scl(chip, sensor);
-        return sensor.Kind == SensorKind.External ? (chip == Chip.Host ? null : "a board cannot read a file, recording or topic")
-            : chip == Chip.Host ? SensorRules.KindNames[(int)sensor.Kind] + " needs a board, and this node is on a computer"
-            : sensor.Kind == SensorKind.Chip ? (chip == Chip.Esp32 ? null : "only the classic ESP32's temperature can be read")
-            : sensor.Kind == SensorKind.Adc ? (Pins.AdcChannel(chip, sensor) < 0 ? SensorRules.AdcPinRule : null)
-            : sda != scl && Pins.CanDriveI2c(chip, sda) && Pins.CanDriveI2c(chip, scl) ? null
-            : "sda and scl must be two free output pins of this chip";
+        return sensor.Kind switch
+        {
+            SensorKind.External => chip == Chip.Host ? null : "a board cannot read a file, recording or topic",
+            _ when chip == Chip.Host =>
+                SensorRules.KindNames[(int)sensor.Kind] + " needs a board, and this node is on a computer",
+            SensorKind.Chip => chip == Chip.Esp32 ? null : "only the classic ESP32's temperature can be read",
+            SensorKind.Adc => Pins.AdcChannel(chip, sensor) < 0 ? SensorRules.AdcPinRule : null,
+            SensorKind.Ds18b20 when hardware is not IBoardSensors { HasOneWire: true } =>
+                "this board's runtime has no OneWire, which a ds18b20 needs: use an I2C sensor",
+            SensorKind.Ds18b20 =>
+                Pins.CanDrive(hardware, Pins.Data(chip, sensor)) ? null : "pin must be a free output pin of this chip",
+            _ => sda != scl && Pins.CanDrive(hardware, sda) && Pins.CanDrive(hardware, scl) ? null
+                : "sda and scl must be two free output pins of this chip",
+        };
     }
 
     /// <summary>The calibrated, filtered reading in fixed point, or <see cref="Fixed.None"/>.</summary>
@@ -87,20 +101,17 @@ public sealed class SensorReader
         }
 
         _driver.Fault = null;
+        _driver.NowMs = nowMs;
         try
         {
-            if (!_converting)
+            _startedMs = IsMeasuring ? _startedMs : nowMs;
+            int waitMs = _driver.Step(_step++);
+            if (waitMs != Driver.Done && _driver.Fault == null)
             {
-                _startedMs = nowMs;
-                NextPollMs = nowMs + _driver.Start();
-                _converting = _driver.Fault == null && NextPollMs > nowMs;
-                if (_converting)
-                {
-                    return false;
-                }
+                NextPollMs = nowMs + waitMs;
+                return false;
             }
 
-            _driver.Finish();
             return Conclude(nowMs);
         }
         catch (Exception)
@@ -121,7 +132,7 @@ public sealed class SensorReader
             ChannelConfig channel = _config.Channels[i];
             ChannelFilter filter = _filters[i];
             long before = filter.Reading;
-            long sample = failed || channel.Quantity == Quantity.None ? Fixed.None : _driver.Output(i, channel.Quantity, nowMs);
+            long sample = failed || channel.Quantity == Quantity.None ? Fixed.None : _driver.Output(i, channel.Quantity);
             changed |= filter.Update(sample, nowMs) != before;
             string reason = _driver.Fault ?? filter.Fault;
             if (fault == null && reason != null)
@@ -130,10 +141,11 @@ public sealed class SensorReader
             }
         }
 
-        _converting = false;
+        _step = 0;
         _failures = !failed ? 0 : _failures < FailuresBeforeBackOff ? _failures + 1 : _failures;
         int intervalMs = _config.Sensor.IntervalMs;
-        NextPollMs = _startedMs + (_failures == FailuresBeforeBackOff && intervalMs < BackOffMs ? BackOffMs : intervalMs);
+        long nextMs = _startedMs + (_failures == FailuresBeforeBackOff && intervalMs < BackOffMs ? BackOffMs : intervalMs);
+        NextPollMs = nextMs < nowMs ? nowMs : nextMs;
         changed |= fault != Fault;
         Fault = fault;
         return changed;

@@ -14,18 +14,17 @@ public static class SensorRules
     internal const string AdcPinRule =
         "pin must be on ADC1, as Wi-Fi takes ADC2: GPIO 32-39 (ESP32), 1-10 (S2, S3), 0-4 (C3), 0-6 (C6)";
 
-    internal static readonly string[] KindNames =
+    private const int MinHardwareIntervalMs = 100;
+
+    // Made afresh for each use, which is seldom: kept, they would hold some 700 bytes of a board's heap.
+    internal static string[] KindNames => new[]
     {
         "none", "generated", "adc", "sht3x", "bmp280", "bme280", "chip", "external",
         "ds18b20", "sht4x", "aht20", "scd4x", "bh1750",
     };
 
-    internal static readonly string[] QuantityNames =
-    {
-        "none", "value", "temperature", "humidity", "pressure", "co2", "illuminance",
-    };
-
-    private const int MinHardwareIntervalMs = 100;
+    internal static string[] QuantityNames =>
+        new[] { "none", "value", "temperature", "humidity", "pressure", "co2", "illuminance" };
 
     /// <summary>
     /// Why no node could read this sensor, or null. The configuration must have passed <see cref="ConfigRules"/>.

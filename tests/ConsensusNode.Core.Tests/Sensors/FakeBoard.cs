@@ -5,10 +5,29 @@ using ConsensusNode.Core.Sensors;
 
 namespace ConsensusNode.Core.Tests.Sensors;
 
-/// <summary>A board with one I2C device, which is the same object that Iot.Device.Bindings' drivers take.</summary>
-internal sealed class FakeBoard : ISensorHardware
+/// <summary>A board with an I2C device, which is the same object that Iot.Device.Bindings' drivers take.</summary>
+internal sealed class FakeBoard : IBoardSensors
 {
-    public Chip Chip { get; init; } = Chip.Esp32;
+    public Chip Chip { get; set; } = Chip.Esp32;
+
+    public string TargetName { get; init; } = "ESP32_REV3";
+
+    public bool HasPsram { get; init; }
+
+    public bool HasOneWire { get; init; } = true;
+
+    /// <summary>While it is set, every transfer times out.</summary>
+    public bool BusHeldLow { get; set; }
+
+    public bool I2cTimedOut { get; private set; }
+
+    /// <summary>Addresses at which other devices acknowledge a write, but not a read, as Sensirion's do when idle.</summary>
+    public int[] Bystanders { get; set; } = [];
+
+    /// <summary>Null while it is unplugged.</summary>
+    public FakeDs18b20? Thermometer { get; set; }
+
+    public int OneWirePin { get; private set; } = -1;
 
     /// <summary>Null while it is unplugged.</summary>
     public I2cDevice? Device { get; set; }
@@ -35,12 +54,11 @@ internal sealed class FakeBoard : ISensorHardware
     /// <summary>Polls through one whole measurement, and returns the readings; NaN where there is none.</summary>
     public static double[] Measure(SensorReader reader, int channels)
     {
-        long startMs = reader.NextPollMs;
-        reader.Poll(startMs);
-        if (reader.NextPollMs < startMs + 100)
+        do
         {
             reader.Poll(reader.NextPollMs);
         }
+        while (reader.IsMeasuring);
 
         return [.. Enumerable.Range(0, channels).Select(channel => Common.FixedPoint.ToDouble(reader.Reading(channel)))];
     }
@@ -49,14 +67,35 @@ internal sealed class FakeBoard : ISensorHardware
 
     public bool Transfer(byte[]? write, byte[]? read)
     {
-        if (Transfers++ == FailingTransfer || Device?.ConnectionSettings.DeviceAddress != Opened.Address)
+        I2cTimedOut = BusHeldLow;
+        if (Transfers++ == FailingTransfer || BusHeldLow)
         {
             return false;
         }
 
-        Device.WriteRead(write, read);
-        return true;
+        if (Device?.ConnectionSettings.DeviceAddress != Opened.Address)
+        {
+            return read is null && Bystanders.Contains(Opened.Address);
+        }
+
+        try
+        {
+            Device.WriteRead(write, read);
+            return true;
+        }
+        catch (IOException)
+        {
+            return false;
+        }
     }
+
+    public void SetChip(Chip chip) => Chip = chip;
+
+    public void OpenOneWire(int pin) => OneWirePin = pin;
+
+    public bool ResetOneWire() => Thermometer?.Reset() ?? false;
+
+    public int TouchOneWire(int value) => Thermometer?.Touch(value) ?? value;
 
     public int ReadAdc(int channel) => Adc(channel);
 

@@ -23,8 +23,8 @@ public partial class HardwareNotesTests
     {
         Type[] sources =
         [
-            typeof(Driver), typeof(I2cDriver), typeof(AdcDriver), typeof(Sht3xDriver), typeof(Bmx280Driver),
-            typeof(ChannelFilter),
+            typeof(Driver), typeof(I2cDriver), typeof(AdcDriver), typeof(SensirionDriver), typeof(Bmx280Driver),
+            typeof(Aht20Driver), typeof(Bh1750Driver), typeof(Ds18b20Driver), typeof(ChannelFilter),
         ];
         using var core = ModuleDefinition.ReadModule(typeof(Driver).Assembly.Location);
         string[] faults =
@@ -32,8 +32,9 @@ public partial class HardwareNotesTests
             .. sources.SelectMany(type => core.GetType(type.FullName).Methods).Where(method => method.HasBody)
                 .SelectMany(method => method.Body.Instructions).Select(step => step.Operand).OfType<string>(),
         ];
+        string explained = string.Join('\n', FaultCell().Matches(Note("troubleshooting.md")));
         Assert.NotEmpty(faults);
-        Assert.All(faults, fault => Assert.Contains($"| `{fault}` |", Note("troubleshooting.md"), StringComparison.Ordinal));
+        Assert.All(faults, fault => Assert.Contains(fault, explained, StringComparison.Ordinal));
     }
 
     private static string Note(string name) =>
@@ -41,6 +42,9 @@ public partial class HardwareNotesTests
 
     [GeneratedRegex(@"```log\n(.*?)\n```", RegexOptions.Singleline)]
     private static partial Regex LogBlock();
+
+    [GeneratedRegex(@"(?m)^\| `.*?` \|")]
+    private static partial Regex FaultCell();
 
     // Addresses and numbers.
     [GeneratedRegex(@"[\w.]+:\d+|\b\d+\b")]

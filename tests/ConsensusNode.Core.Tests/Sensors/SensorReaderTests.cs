@@ -12,9 +12,25 @@ public class SensorReaderTests
         int conversions = 0;
         NodeConfig config = FakeBoard.Config(SensorKind.Adc, Quantity.Value);
         (config.Channels[0].Scale, config.Channels[0].Offset) = (100 * Fixed.One, -50 * Fixed.One);
-        var reader = new SensorReader(config, new FakeBoard { Adc = _ => 930 + (conversions++ % 2) });
+        var reader = new SensorReader(config, new FakeBoard { Chip = Chip.Esp32S3, Adc = _ => 930 + (conversions++ % 2) });
         Assert.Equal((930.5 / 4095 * 3.3 * 100) - 50, FakeBoard.Measure(reader, 1)[0], 1e-4);
         Assert.Equal(16, conversions);
+    }
+
+    // ESP-IDF's line up to 2880 counts and its table above, for a reference of 1100 mV.
+    [Theory]
+    [InlineData(1, 143, 1)]
+    [InlineData(755, 750, 1)]
+    [InlineData(2048, 1792, 1)]
+    [InlineData(2880, 2453, 20)]
+    [InlineData(3200, 2711, 20)]
+    [InlineData(3520, 2911, 20)]
+    [InlineData(3840, 3052, 20)]
+    [InlineData(4094, 3134, 20)]
+    public void A_classic_ESP32s_counts_follow_Espressifs_nominal_curve(int count, int millivolts, int within)
+    {
+        var reader = new SensorReader(FakeBoard.Config(SensorKind.Adc, Quantity.Value), new FakeBoard { Adc = _ => count });
+        Assert.Equal(millivolts, FakeBoard.Measure(reader, 1)[0] * 1000, (double)within);
     }
 
     [Theory]
@@ -71,7 +87,8 @@ public class SensorReaderTests
     [InlineData(Chip.Esp32C6, 6, "0-11 14-15 18-23")]
     public void I2c_has_default_pins_and_takes_only_free_outputs(Chip chip, int sda, string usable)
     {
-        var board = new FakeBoard { Chip = chip };
+        using var sensor = new FakeSht3x();
+        var board = new FakeBoard { Chip = chip, Device = sensor };
         NodeConfig config = FakeBoard.Config(SensorKind.Sht3x, Quantity.Value);
         new SensorReader(config, board).Poll(0);
         Assert.Equal((sda, sda + 1, 0x44), board.Opened);
@@ -104,7 +121,12 @@ public class SensorReaderTests
     [InlineData(SensorKind.Sht3x, "Value Temperature Humidity")]
     [InlineData(SensorKind.Bmp280, "Value Temperature Pressure")]
     [InlineData(SensorKind.Bme280, "Value Temperature Humidity Pressure")]
-    [InlineData(SensorKind.Generated, "Value Temperature Humidity Pressure")]
+    [InlineData(SensorKind.Ds18b20, "Value Temperature")]
+    [InlineData(SensorKind.Sht4x, "Value Temperature Humidity")]
+    [InlineData(SensorKind.Aht20, "Value Temperature Humidity")]
+    [InlineData(SensorKind.Scd4x, "Value Temperature Humidity Co2")]
+    [InlineData(SensorKind.Bh1750, "Value Illuminance")]
+    [InlineData(SensorKind.Generated, "Value Temperature Humidity Pressure Co2 Illuminance")]
     public void Each_sensor_offers_its_own_quantities(SensorKind kind, string expected) => Assert.Equal(
         "None " + expected,
         string.Join(' ', Enum.GetValues<Quantity>().Where(q => SensorRules.Problem(FakeBoard.Config(kind, q)) is null)));
@@ -139,11 +161,14 @@ public class SensorReaderTests
     [Fact]
     public void A_generated_sensor_gives_each_quantity_a_fitting_level()
     {
-        NodeConfig config = FakeBoard.Config(SensorKind.Generated, Quantity.Value, Quantity.Humidity, Quantity.Pressure);
-        double[] values = FakeBoard.Measure(new SensorReader(config, null), 3);
+        NodeConfig config = FakeBoard.Config(
+            SensorKind.Generated, Quantity.Value, Quantity.Humidity, Quantity.Pressure, Quantity.Co2, Quantity.Illuminance);
+        double[] values = FakeBoard.Measure(new SensorReader(config, null), 5);
         Assert.Equal(new GeneratedSignal("node", 0, config.Sensor.Level, config.Sensor.Swing).At(0) / 1e6, values[0]);
         Assert.InRange(values[1], 42, 58);
         Assert.InRange(values[2], 101_275, 101_375);
+        Assert.InRange(values[3], 500, 700);
+        Assert.InRange(values[4], 200, 400);
     }
 
     [Fact]

@@ -84,7 +84,8 @@ public class Sht3xTests
             Assert.False(reader.Poll(nowMs));
         }
 
-        Assert.Equal(2 + 3 + 11, board.Transfers);
+        const int twoScans = 2 * 2 * 112;
+        Assert.Equal(2 + 3 + 11 + twoScans, board.Transfers);
         board.Device = sensor;
         Assert.Equal(before, FakeBoard.Measure(reader, 2));
         Assert.Equal((null, 64_000), (reader.Fault, reader.NextPollMs));
@@ -100,7 +101,6 @@ public class Sht3xTests
         NodeConfig config = FakeBoard.Config(SensorKind.Sht3x, Quantity.Value);
         config.Sensor.Address = address;
         var reader = new SensorReader(config, new FakeBoard { Device = sensor });
-        FakeBoard.Measure(reader, 1);
         Assert.Equal(found, FakeBoard.Measure(reader, 1)[0] > 80);
     }
 }

@@ -5,7 +5,7 @@ using ConsensusNode.Core.Sensors;
 namespace ConsensusNode.Scenarios;
 
 /// <summary>An ESP32 with every sensor attached, each giving its datasheet's worked example until it is changed.</summary>
-public sealed class RegisterBoard : ISensorHardware
+public sealed class RegisterBoard : IBoardSensors
 {
     public const int Calibration = 0x88;
     public const int HumidityCalibration = 0xE1;
@@ -14,10 +14,15 @@ public sealed class RegisterBoard : ISensorHardware
     /// <summary>The BME280's.</summary>
     public readonly byte[] Registers = new byte[256];
     public readonly byte[] Sht3xReply = { 0xBE, 0xEF, 0x92, 0xBE, 0xEF, 0x92 };
+    public readonly byte[] Bh1750Reply = { 0x83, 0x90 };
     public int AdcCount = 122;
     public bool Unplugged;
 
+    private readonly byte[] _scd4xReply = { 0x01, 0xF4, 0x33, 0x66, 0x67, 0xA2, 0x5E, 0xB9, 0x3C };
+    private readonly byte[] _aht20Reply = { 0x18, 0x80, 0x00, 0x06, 0x00, 0x00, 0x23 };
+    private readonly byte[] _scratchpad = { 0x5E, 0xFF, 0x4B, 0x46, 0x7F, 0xFF, 0x02, 0x10, 0xB6 };
     private int _address;
+    private int _sent;
 
     public RegisterBoard()
     {
@@ -32,22 +37,41 @@ public sealed class RegisterBoard : ISensorHardware
         Registers[0xD0] = 0x60;
     }
 
-    public Chip Chip => Chip.Esp32;
+    public Chip Chip { get; private set; } = Chip.Esp32;
+
+    public string TargetName => "ESP32_REV3";
+
+    public bool HasPsram => false;
+
+    public bool HasOneWire => true;
+
+    public bool I2cTimedOut => false;
+
+    public void SetChip(Chip chip) => Chip = chip;
 
     public void OpenI2c(int sdaPin, int sclPin, int address) => _address = address;
 
     public bool Transfer(byte[] write, byte[] read)
     {
-        if (Unplugged)
+        byte[] reply = _address switch
+        {
+            0x23 => Bh1750Reply,
+            0x38 => _aht20Reply,
+            0x44 => Sht3xReply,
+            0x62 => _scd4xReply,
+            0x76 => Registers,
+            _ => null,
+        };
+        if (Unplugged || reply == null)
         {
             return false;
         }
 
         if (read != null)
         {
-            Array.Copy(_address == 0x44 ? Sht3xReply : Registers, write == null ? 0 : write[0], read, 0, read.Length);
+            Array.Copy(reply, write == null ? 0 : write[0], read, 0, read.Length);
         }
-        else if (_address != 0x44)
+        else if (reply == Registers)
         {
             // A forced measurement is over at once, which clears the mode bits.
             Registers[write[0]] = (byte)(write[1] & 0xFC);
@@ -55,6 +79,18 @@ public sealed class RegisterBoard : ISensorHardware
 
         return true;
     }
+
+    public void OpenOneWire(int pin)
+    {
+    }
+
+    public bool ResetOneWire()
+    {
+        _sent = 0;
+        return !Unplugged;
+    }
+
+    public int TouchOneWire(int value) => value == 0xFF ? _scratchpad[_sent++] : value;
 
     public int ReadAdc(int channel) => Unplugged ? throw new InvalidOperationException() : AdcCount;
 
