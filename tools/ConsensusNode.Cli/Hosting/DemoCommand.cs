@@ -73,11 +73,11 @@ internal sealed class DemoCommand
         BrokerPlan? outside = OutsideBroker(parsed);
         Account? account = outside is null ? null : Secrets.Find(null).Operator;
         Recording? recording = _recording.Read(parsed);
-        MeshPlan plan = Plan(parsed, recording);
+        MeshPlan plan = Plan(parsed, recording, ownsBroker: outside is null);
 
-        await using EmbeddedBroker? embedded = outside is null ? await StartBrokerAsync(parsed.GetValue(_mqttPort)) : null;
+        await using DemoBroker? embedded = outside is null ? new(await StartBrokerAsync(parsed.GetValue(_mqttPort))) : null;
         plan = plan with { Brokers = [outside ?? embedded!.Plan] };
-        await using DemoMesh demo = await DemoMesh.StartAsync(plan, recording, speed, account, interrupted);
+        await using DemoMesh demo = await DemoMesh.StartAsync(plan, recording, speed, account, embedded, interrupted);
         var screen = new DemoScreen(demo);
         var page = new DashboardOptions { Port = parsed.GetValue(_port), Account = account, Log = screen.Log };
         await using DashboardServer dashboard = await DashboardServer.StartAsync(plan, page, demo.Controls, interrupted);
@@ -106,7 +106,7 @@ internal sealed class DemoCommand
             : url is null ? null : new BrokerPlan(url, ca);
     }
 
-    private MeshPlan Plan(ParseResult parsed, Recording? recording)
+    private MeshPlan Plan(ParseResult parsed, Recording? recording, bool ownsBroker)
     {
         int count = parsed.GetValue(_nodes) ?? recording?.Nodes.Count ?? DemoSignals.DefaultNodes;
         if (count is < 1 or > MaxNodes)
@@ -126,6 +126,6 @@ internal sealed class DemoCommand
         IReadOnlyList<string> names = recording is null
             ? DemoSignals.RoomNames(count)
             : NodeNames.From([.. recording.Nodes.Take(count)]);
-        return MeshPlanner.Automatic(MeshName, names, new PlanOptions { Channels = channels });
+        return MeshPlanner.Automatic(MeshName, names, new PlanOptions { Channels = channels, Direct = ownsBroker });
     }
 }

@@ -2,11 +2,13 @@ using System.Globalization;
 using ConsensusNode.Common;
 using ConsensusNode.Common.Observation;
 using ConsensusNode.Common.Plans;
+using ConsensusNode.Core.Configuration;
 using ConsensusNode.Hosting.Demo;
 
 namespace ConsensusNode.Cli.Hosting;
 
 /// <param name="Reading">What the sensor reads now, which the node need not have reported.</param>
+/// <param name="Estimate">Null unless it is current.</param>
 /// <param name="Error">The estimate less the true mean of the node's part of the mesh.</param>
 internal sealed record DemoRow(NodeView Node, double? Reading, double? Estimate, double? Error)
 {
@@ -36,10 +38,24 @@ internal sealed class DemoFrame
 
     /// <summary>How well the mesh agrees, in a line for each channel; or why no node has a broker.</summary>
     public IEnumerable<string> Verdicts =>
-        _demo.Mesh.Nodes.All(node => node.Broker is null)
+        !_demo.Controls.IsBrokerStopped && _demo.Mesh.Nodes.All(node => node.Broker is null && !node.IsDirect)
         && _demo.Mesh.Nodes.FirstOrDefault(node => node.Condition is not null) is { } first
             ? [$"Not connected: {first.Problem}"]
             : _rows.Select(entry => (_rows.Count > 1 ? $"{entry.Key.Name}: " : "") + Verdict(entry.Key, entry.Value));
+
+    /// <summary>The fan's state and its rule, and whether the mesh is doing without its broker.</summary>
+    public string Fan
+    {
+        get
+        {
+            NodeView node = Rows[0].Node;
+            OutputConfig rule = node.Plan!.Config.Outputs[0];
+            string state = node.Outputs.TryGetValue(rule.Name, out bool isOn) ? (isOn ? "on" : "off") : "not running";
+            return $"The fan at {node.Name} is {state} (on above {Number(FixedPoint.ToDouble(rule.OnAt), Channel)}, "
+                + $"off below {Number(FixedPoint.ToDouble(rule.OffAt), Channel)})"
+                + (_demo.Controls.IsBrokerStopped ? ". The broker is stopped: the nodes talk directly" : "");
+        }
+    }
 
     /// <summary>How many nodes run, what they have sent and how far the recording has come.</summary>
     public string Tally
@@ -82,6 +98,7 @@ internal sealed class DemoFrame
         return means.Count switch
         {
             0 => "No readings",
+            1 when rows.TrueForAll(row => row.Estimate is null) => $"True mean {Number(means[0], channel)}{unit}, still settling",
             1 => $"True mean {Number(means[0], channel)}{unit}, {estimates}, {worst}",
             <= PartsShown => $"Split: true means {Wording.List(means.ConvertAll(mean => Number(mean, channel)))}{unit}, {worst}",
             _ => $"{means.Count} separate parts, {estimates}{unit}",

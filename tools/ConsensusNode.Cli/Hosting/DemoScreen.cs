@@ -24,6 +24,8 @@ internal sealed class DemoScreen(DemoMesh demo)
 
     private string Clock => $"{(int)demo.Playback.Elapsed.TotalMinutes}:{demo.Playback.Elapsed.Seconds:00}";
 
+    private bool TakesKeys => _live && !Console.IsInputRedirected && demo.Controls.CanStopBroker;
+
     private int Width => _live ? AnsiConsole.Profile.Width : PlainWidth;
 
     /// <summary>Takes a line of the dashboard's log, from any thread.</summary>
@@ -55,6 +57,7 @@ internal sealed class DemoScreen(DemoMesh demo)
         int count = demo.Plan.Nodes.Count;
         string signals = demo.Playback.Length is null ? "generated temperatures" : "a recording";
         string pace = demo.Playback.Speed == 1 ? "" : $" at {demo.Playback.Speed}x";
+        string[] keys = TakesKeys ? ["Keys       b stops or starts the broker, w warms or cools a sensor"] : [];
         string[] shown = demo.Plan.Channels is [var first, _, ..] ? [$"Table      the channel {first.Name}"] : [];
         return
         [
@@ -62,6 +65,7 @@ internal sealed class DemoScreen(DemoMesh demo)
             $"Dashboard  {page}  (Ctrl-C stops the demo)",
             $"Broker     {BrokerUrl.Format(demo.Plan.Brokers[0].Url)}  (topics consensus/{demo.Plan.Name}/#)",
             .. shown,
+            .. keys,
         ];
     }
 
@@ -75,6 +79,7 @@ internal sealed class DemoScreen(DemoMesh demo)
         {
             do
             {
+                ObeyKeys();
                 int height = AnsiConsole.Profile.Height - 1;
                 IEnumerable<string> lines = Lines(Picture(heading, frame(), height)).Take(height);
                 Console.Write(Home + string.Concat(lines.Select(line => $"{ClearLine}{line}\r\n")) + ClearBelow);
@@ -84,6 +89,24 @@ internal sealed class DemoScreen(DemoMesh demo)
         finally
         {
             Console.Write(Leave);
+        }
+    }
+
+    private void ObeyKeys()
+    {
+        DemoControls controls = demo.Controls;
+        string sensor = demo.Plan.Nodes[^1].Name;
+        while (TakesKeys && Console.KeyAvailable)
+        {
+            ConsoleKey key = Console.ReadKey(intercept: true).Key;
+            if (key == ConsoleKey.B)
+            {
+                controls.SetBrokerStopped(!controls.IsBrokerStopped);
+            }
+            else if (key == ConsoleKey.W)
+            {
+                controls.SetSensorWarm(sensor, !controls.State.WarmSensors.Contains(sensor));
+            }
         }
     }
 
@@ -98,7 +121,10 @@ internal sealed class DemoScreen(DemoMesh demo)
             new(text[..Math.Min(text.Length, Width)], new Style(decoration: look));
         IRenderable[] above = [.. heading.Append(" ").Select(line => Line(line))];
         IRenderable[] below =
-            [Line(" "), .. frame.Verdicts.Select(verdict => Line(verdict, Decoration.Bold)), Line($"{Clock}  {frame.Tally}")];
+        [
+            Line(" "), .. frame.Verdicts.Select(verdict => Line(verdict, Decoration.Bold)), Line(frame.Fan),
+            Line($"{Clock}  {frame.Tally}"),
+        ];
         IRenderable table = Table(frame, height - above.Length - below.Length - LogLinesShown);
         return new Rows([.. above, table, .. below, .. _log.Select(line => Line(line, Decoration.Dim))]);
     }
@@ -124,8 +150,8 @@ internal sealed class DemoScreen(DemoMesh demo)
     }
 
     private void PrintSummary(DemoFrame frame) => Console.WriteLine(_live
-        ? $"{string.Join('\n', frame.Verdicts)}\n{Clock}  {frame.Tally}"
-        : $"{Clock}  {string.Join("; ", frame.Verdicts)}; {frame.Tally}");
+        ? $"{string.Join('\n', frame.Verdicts)}\n{frame.Fan}\n{Clock}  {frame.Tally}"
+        : $"{Clock}  {string.Join("; ", frame.Verdicts)}; {frame.Tally}. {frame.Fan}");
 
     private IRenderable Table(DemoFrame frame, int lines) =>
         new DemoTable(frame, Width, unicode: _live && AnsiConsole.Profile.Capabilities.Unicode).Render(lines);

@@ -90,7 +90,14 @@ internal sealed class DemoTable(DemoFrame frame, int width, bool unicode)
             NodeCondition.Offline or NodeCondition.Stale => "[red]offline[/]",
             _ => row.Reading is null ? "[yellow]relay[/]" : Number(row.Reading),
         };
-        return [name, reading, $"[{Colour(row)}]{Number(row.Estimate)}[/]"];
+        string reported = Number(row.Node.ReportedEstimate(frame.Channel.Name));
+        string estimate = row.Node.Standing switch
+        {
+            EstimateStanding.Held => $"[dim]({reported})[/]",
+            EstimateStanding.Alone => "[yellow]alone[/]",
+            _ => $"[{Colour(row)}]{reported}[/]",
+        };
+        return [name, reading, estimate];
     }
 
     // Readings scatter along a common scale, and the estimates of a mesh that agrees stand in one column.

@@ -4,11 +4,14 @@ using ConsensusNode.Common.Observation;
 using ConsensusNode.Common.Plans;
 using ConsensusNode.Core.Configuration;
 using ConsensusNode.Hosting;
+using ConsensusNode.Hosting.Nodes;
 
 namespace ConsensusNode.Cli.Hosting;
 
 internal static class NodeCommand
 {
+    private static readonly TimeSpan KeyCheckPeriod = TimeSpan.FromMilliseconds(250);
+
     public static Command Create()
     {
         Argument<string> mesh = Options.Mesh();
@@ -41,17 +44,19 @@ internal static class NodeCommand
                 };
                 if (!parsed.GetValue(wait))
                 {
-                    await BrokerCheck.RunAsync(plan, nodes, options.Secrets, interrupted);
+                    await CheckBrokersAsync(plan, nodes, options, interrupted);
                 }
 
-                await RunAsync(file, plan, options, parsed.GetValue(duration), interrupted);
+                NotePins(nodes);
+                await RunAsync(path, file, plan, options, parsed.GetValue(duration), interrupted);
             },
             interrupted));
         return command;
     }
 
     private static async Task RunAsync(
-        MeshFileWatcher file, MeshPlan plan, HostingOptions options, TimeSpan? duration, CancellationToken interrupted)
+        string path, MeshFileWatcher file, MeshPlan plan, HostingOptions options, TimeSpan? duration,
+        CancellationToken interrupted)
     {
         await using HostedMesh mesh = HostedMesh.Start(plan, options);
         Console.WriteLine($"Running {Wording.List(options.Names!)} of the mesh {plan.Name}. Press Ctrl-C to stop.");
@@ -61,6 +66,7 @@ internal static class NodeCommand
             interrupted,
             mesh.Completion.WaitAsync,
             stop => new NodeReport(mesh).RunAsync(stop),
+            stop => FollowKeyAsync(path, mesh, stop),
             stop => file.FollowAsync(Follow, Lifetime.Log, stop));
 
         void Follow(MeshPlan changed)
@@ -74,6 +80,61 @@ internal static class NodeCommand
                     ? ": restart this command for its new name or brokers"
                 : added.Count > 0 ? $": start another `consensus node` for {Wording.List(added)}, or restart this one"
                 : ""));
+        }
+    }
+
+    // Nodes that have stored a configuration with direct links have work to do without a broker.
+    private static async Task CheckBrokersAsync(
+        MeshPlan plan, IReadOnlyList<NodePlan> nodes, HostingOptions options, CancellationToken cancel)
+    {
+        try
+        {
+            await BrokerCheck.RunAsync(plan, nodes, options.Secrets, cancel);
+        }
+        catch (JobFailedException error) when (options.Secrets.DirectKey is not null
+            && nodes.Any(node => node.Config.Direct && FolderStore.HasConfiguration(options.StateFolder!, node.Name)))
+        {
+            Console.Error.WriteLine($"warning: {error.Message} Meanwhile the nodes use direct links.");
+        }
+    }
+
+    // `provision` makes the key, and is usually run after the nodes have started.
+    private static async Task FollowKeyAsync(string path, HostedMesh mesh, CancellationToken stop)
+    {
+        DateTime seen = default;
+        while (true)
+        {
+            DateTime stamp = File.GetLastWriteTimeUtc(Secrets.PathFor(path));
+            try
+            {
+                if (stamp != seen && Secrets.Find(path).DirectKey is { } key)
+                {
+                    mesh.Nodes.ToList().ForEach(node => node.SetDirectKey(key));
+                }
+            }
+            catch (BadInputException error)
+            {
+                Lifetime.Log($"ignored a change to the secrets file: {error.Message}");
+            }
+
+            seen = stamp;
+            await Task.Delay(KeyCheckPeriod, stop);
+        }
+    }
+
+    private static void NotePins(IEnumerable<NodePlan> nodes)
+    {
+        List<string> wired =
+        [
+            .. from node in nodes
+               where node.Config.Outputs?.Any(output => output.Pin != OutputConfig.NoPin) == true
+               select node.Name,
+        ];
+        if (wired.Count > 0)
+        {
+            Console.Error.WriteLine(
+                $"note: {Wording.Sentence(wired, "has an output on a pin", "have outputs on pins")}, which only a board can "
+                + "drive. Here the rule runs, and switches nothing.");
         }
     }
 

@@ -1,5 +1,6 @@
 using ConsensusNode.Common.Plans;
 using ConsensusNode.Core.Messages;
+using ConsensusNode.Hosting.Sources;
 
 namespace ConsensusNode.Hosting;
 
@@ -11,7 +12,10 @@ public static class AccessRules
 {
     private const string HomeAssistant = "homeassistant/#";
 
-    /// <summary>A node writes only its own topics. It may hear any node, so that a change of links needs no new rules.</summary>
+    /// <summary>
+    /// A node writes only its own topics and those of its outputs. It may hear any node, so that a change of links needs no
+    /// new rules.
+    /// </summary>
     public static IReadOnlyList<AccessRule> ForNode(string mesh, NodePlan node) =>
     [
         new(Topics.Of(mesh, node.Name, Topics.State), Read: true, Write: true),
@@ -21,13 +25,16 @@ public static class AccessRules
         new(Topics.Of(mesh, "+", Topics.State), Read: true, Write: false),
         new(Topics.Of(mesh, "+", Topics.Status), Read: true, Write: false),
         .. SensorTopics([node]).Select(topic => new AccessRule(topic, Read: true, Write: false)),
+        .. OutputTopics([node]).Where(topic => !CouldReachMeshes(topic))
+            .Select(topic => new AccessRule(topic, Read: false, Write: true)),
     ];
 
     /// <summary>The operator writes configuration, and clears what a removed node left.</summary>
     public static IReadOnlyList<AccessRule> ForOperator(MeshPlan plan) => Outside(plan, writesMesh: true);
 
     /// <summary>
-    /// Another program reads the mesh, and may publish to Home Assistant and to the topics that nodes use as sensors.
+    /// Another program reads the mesh and its outputs' topics, and may publish to Home Assistant and to the topics that nodes
+    /// use as sensors.
     /// </summary>
     public static IReadOnlyList<AccessRule> ForOthers(MeshPlan plan) => Outside(plan, writesMesh: false);
 
@@ -36,10 +43,16 @@ public static class AccessRules
         new($"{Topics.Root}/{plan.Name}/#", Read: true, writesMesh),
         new(HomeAssistant, Read: true, Write: true),
         .. SensorTopics(plan.Nodes).Select(topic => new AccessRule(topic, Read: true, Write: !CouldReachMeshes(topic))),
+        .. OutputTopics(plan.Nodes).Select(topic => new AccessRule(topic, Read: true, Write: false)),
     ];
 
     private static bool CouldReachMeshes(string filter) => filter.Split('/')[0] is Topics.Root or "+" or "#";
 
     private static IEnumerable<string> SensorTopics(IEnumerable<NodePlan> nodes) =>
-        nodes.SelectMany(node => node.Sources?.Values ?? []).OfType<TopicSource>().Select(source => source.Topic).Distinct();
+        nodes.SelectMany(node => node.Sources?.Values ?? []).OfType<TopicSource>()
+            .SelectMany(source => TopicLayouts.AvailabilityOf(source).Select(known => known.Topic).Prepend(source.Topic))
+            .Distinct();
+
+    private static IEnumerable<string> OutputTopics(IEnumerable<NodePlan> nodes) =>
+        nodes.SelectMany(node => node.Sinks.Values).OfType<TopicSink>().Select(sink => sink.Topic).Distinct();
 }

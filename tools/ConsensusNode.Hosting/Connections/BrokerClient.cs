@@ -9,7 +9,7 @@ using MQTTnet.Protocol;
 
 namespace ConsensusNode.Hosting;
 
-/// <param name="Payload">Empty where a retained message was cleared.</param>
+/// <param name="Payload">Empty where a retained message was cleared. Over 4 MiB is not kept, and comes as 65,537 zeros.</param>
 /// <param name="Retained">The broker had stored it before the subscription began, so its age is unknown.</param>
 public sealed record BrokerMessage(string Topic, byte[] Payload, bool Retained);
 
@@ -25,14 +25,15 @@ public sealed class BrokerClient : IAsyncDisposable
     private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan RetainedLull = TimeSpan.FromMilliseconds(100);
 
-    private readonly IMqttClient _client = MqttConnector.NewClient();
+    private readonly IMqttClient _client;
     private readonly TaskCompletionSource _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Account? _account;
     private int _retainedRead;
     private int _retainedRaised;
 
-    private BrokerClient(BrokerPlan broker, Account? account)
+    private BrokerClient(BrokerPlan broker, Account? account, PacketGuard guard)
     {
+        _client = guard.NewClient();
         Broker = broker;
         _account = account;
         _client.ApplicationMessageReceivedAsync += arrival =>
@@ -71,25 +72,8 @@ public sealed class BrokerClient : IAsyncDisposable
     private string Address => BrokerUrl.Format(Broker.Url);
 
     /// <param name="account">Usually <see cref="Secrets.Operator"/>; null connects anonymously.</param>
-    public static async Task<BrokerClient> ConnectAsync(BrokerPlan broker, Account? account, CancellationToken cancel)
-    {
-        try
-        {
-            try
-            {
-                // Only MQTT 5 says when a publish is refused.
-                return await OpenAsync(broker, account, MqttProtocolVersion.V500, cancel);
-            }
-            catch (ConnectException error) when (error.Problem == ConnectProblem.Protocol)
-            {
-                return await OpenAsync(broker, account, MqttProtocolVersion.V311, cancel);
-            }
-        }
-        catch (ConnectException error)
-        {
-            throw new JobFailedException(error.Message, error);
-        }
-    }
+    public static Task<BrokerClient> ConnectAsync(BrokerPlan broker, Account? account, CancellationToken cancel) =>
+        ConnectAsync(broker, account, new PacketGuard(), adjust: null, cancel);
 
     /// <summary>Returns when the broker has accepted the filters. Their retained messages may still be on the way.</summary>
     public async Task SubscribeAsync(IEnumerable<string> filters, CancellationToken cancel)
@@ -184,11 +168,45 @@ public sealed class BrokerClient : IAsyncDisposable
         _closed.TrySetResult();
     }
 
-    private static async Task<BrokerClient> OpenAsync(
-        BrokerPlan broker, Account? account, MqttProtocolVersion version, CancellationToken cancel)
+    /// <param name="guard">The same one for each of a client's connections.</param>
+    /// <param name="adjust">Changes the options of each attempt.</param>
+    internal static async Task<BrokerClient> ConnectAsync(
+        BrokerPlan broker, Account? account, PacketGuard guard, Action<MqttClientOptions>? adjust, CancellationToken cancel)
     {
-        var client = new BrokerClient(broker, account);
-        var options = new MqttClientOptions { ClientId = $"consensus-{Guid.NewGuid():N}"[..23], ProtocolVersion = version };
+        try
+        {
+            try
+            {
+                // Only MQTT 5 says when a publish is refused.
+                return await OpenAsync(broker, account, guard, Options(MqttProtocolVersion.V500), cancel);
+            }
+            catch (ConnectException error) when (error.Problem == ConnectProblem.Protocol)
+            {
+                return await OpenAsync(broker, account, guard, Options(MqttProtocolVersion.V311), cancel);
+            }
+        }
+        catch (ConnectException error)
+        {
+            throw new JobFailedException(error.Message, error);
+        }
+
+        MqttClientOptions Options(MqttProtocolVersion version)
+        {
+            var options = new MqttClientOptions { ClientId = $"consensus-{Guid.NewGuid():N}"[..23], ProtocolVersion = version };
+            guard.Prepare(options);
+            adjust?.Invoke(options);
+            return options;
+        }
+    }
+
+    /// <summary>Subscribes to those of the filters that the broker allows.</summary>
+    internal Task TrySubscribeAsync(IEnumerable<string> filters, CancellationToken cancel) =>
+        AskAsync(token => _client.SubscribeAsync(MqttConnector.Subscription(filters), token), cancel);
+
+    private static async Task<BrokerClient> OpenAsync(
+        BrokerPlan broker, Account? account, PacketGuard guard, MqttClientOptions options, CancellationToken cancel)
+    {
+        var client = new BrokerClient(broker, account, guard);
         try
         {
             await MqttConnector.ConnectAsync(client._client, options, broker, account, cancel);

@@ -20,10 +20,18 @@ public sealed class BrokerFeed : IAsyncDisposable
     public BrokerFeed(
         BrokerPlan broker, Account? account, IReadOnlyList<string> filters,
         Action<BrokerMessage> received, Action<string?>? changed = null)
+        : this(broker, account, filters, [], received, changed)
+    {
+    }
+
+    /// <param name="extras">Filters that the feed can do without, if the broker refuses them. Their messages come first.</param>
+    internal BrokerFeed(
+        BrokerPlan broker, Account? account, IReadOnlyList<string> filters, IReadOnlyList<string> extras,
+        Action<BrokerMessage> received, Action<string?>? changed)
     {
         _changed = changed;
         Problem = $"Connecting to the broker at {BrokerUrl.Format(broker.Url)}.";
-        _running = Task.Run(() => RunAsync(broker, account, filters, received));
+        _running = Task.Run(() => RunAsync(broker, account, filters, extras, received));
     }
 
     /// <summary>Why the feed is down; null while it is connected.</summary>
@@ -40,15 +48,22 @@ public sealed class BrokerFeed : IAsyncDisposable
     }
 
     private async Task RunAsync(
-        BrokerPlan broker, Account? account, IReadOnlyList<string> filters, Action<BrokerMessage> received)
+        BrokerPlan broker, Account? account, IReadOnlyList<string> filters, IReadOnlyList<string> extras,
+        Action<BrokerMessage> received)
     {
+        var guard = new PacketGuard();
         while (true)
         {
             try
             {
-                await using BrokerClient client = await BrokerClient.ConnectAsync(broker, account, _stop.Token);
+                await using BrokerClient client = await BrokerClient.ConnectAsync(broker, account, guard, null, _stop.Token);
                 client.Received += received;
                 Report(null);
+                if (extras.Count > 0)
+                {
+                    await client.TrySubscribeAsync(extras, _stop.Token);
+                }
+
                 await client.SubscribeAsync(filters, _stop.Token);
                 _first.TrySetResult(null);
                 await client.Closed.WaitAsync(_stop.Token);

@@ -15,9 +15,10 @@ internal static class MqttConnector
 
     private const int SocketBufferBytes = 256 * 1024;
 
-    public static bool UsesTls(Uri url) => url.Scheme == "mqtts";
+    /// <summary>The mesh file of the running command, for hints that the user can type.</summary>
+    public static string? MeshFile { get; set; }
 
-    public static IMqttClient NewClient() => new MqttClientFactory().CreateMqttClient();
+    public static bool UsesTls(Uri url) => url.Scheme == "mqtts";
 
     public static MqttClientSubscribeOptions Subscription(IEnumerable<string> filters) =>
         new() { TopicFilters = [.. filters.Select(filter => new MqttTopicFilter { Topic = filter })] };
@@ -68,6 +69,15 @@ internal static class MqttConnector
         error is MqttCommunicationException or MqttProtocolViolationException or OperationCanceledException
             or ObjectDisposedException or SocketException or IOException or NullReferenceException;
 
+    private static string AbsenceHint(Uri url)
+    {
+        string mesh = MeshFile is not { } path ? "MESH" : path.Contains(' ') ? $"\"{path}\"" : path;
+        return url.IsLoopback
+            ? $"Is the broker running? `consensus broker {mesh}` runs one"
+            : $"Is the broker running on {url.Host}, and listening beyond its loopback? "
+                + $"There, `consensus broker {mesh} --listen 0.0.0.0` runs one";
+    }
+
     private static ConnectException Explain(Uri url, MqttClientConnectResultCode code, Account? account)
     {
         string broker = $"The broker at {BrokerUrl.Format(url)}";
@@ -98,7 +108,7 @@ internal static class MqttConnector
         string? absence = timedOut ? $"no answer in {Patience.TotalSeconds} s. Check the address, and any firewall"
             : (error.GetBaseException() as SocketException)?.SocketErrorCode switch
             {
-                SocketError.ConnectionRefused => "nothing is listening there. Is the broker running? `consensus broker` runs one",
+                SocketError.ConnectionRefused => $"nothing is listening there. {AbsenceHint(url)}",
                 SocketError.HostNotFound or SocketError.TryAgain or SocketError.NoData => $"the name '{url.Host}' was not found",
                 null or SocketError.ConnectionReset or SocketError.ConnectionAborted or SocketError.Shutdown => null,
                 _ => error.GetBaseException().Message,

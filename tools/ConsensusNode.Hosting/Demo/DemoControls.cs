@@ -1,18 +1,27 @@
 using ConsensusNode.Common;
 using ConsensusNode.Common.Plans;
+using ConsensusNode.Core.Messages;
 
 namespace ConsensusNode.Hosting.Demo;
 
 /// <summary>
 /// A visitor's hands on the demo. They act on power, sensors and what a node hears, and never on its estimator.
 /// </summary>
-internal sealed class DemoControls(MeshPlan plan, HostedMesh mesh, DemoSensors sensors) : IDemoControls
+/// <param name="broker">Null where the broker is not the demo's own.</param>
+internal sealed class DemoControls(MeshPlan plan, HostedMesh mesh, DemoSensors sensors, DemoBroker? broker = null)
+    : IDemoControls, IDemoBroker
 {
     private readonly Lock _gate = new();
     private readonly HashSet<string> _nodes = [.. plan.Nodes.Select(node => node.Name)];
     private readonly HashSet<DemoLink> _links = [.. plan.Links.Select(link => new DemoLink(link.A, link.B))];
     private readonly HashSet<DemoLink> _cut = [];
     private readonly SortedSet<string> _off = new(StringComparer.Ordinal);
+
+    public event Action<BrokerMessage>? Overheard;
+
+    public bool CanStopBroker => broker is not null;
+
+    public bool IsBrokerStopped => broker is { IsStopped: true };
 
     public DemoState State
     {
@@ -40,13 +49,13 @@ internal sealed class DemoControls(MeshPlan plan, HostedMesh mesh, DemoSensors s
         {
             if (cut && _cut.Add(link))
             {
-                mesh[a].Transport.Cut(b);
-                mesh[b].Transport.Cut(a);
+                mesh[a].SetHeard(b, false);
+                mesh[b].SetHeard(a, false);
             }
             else if (!cut && _cut.Remove(link))
             {
-                mesh[a].Transport.Mend(b);
-                mesh[b].Transport.Mend(a);
+                mesh[a].SetHeard(b, true);
+                mesh[b].SetHeard(a, true);
             }
         }
     }
@@ -57,7 +66,12 @@ internal sealed class DemoControls(MeshPlan plan, HostedMesh mesh, DemoSensors s
         {
             if (off && _off.Add(Known(node)))
             {
+                (byte[]? will, bool wasConnected) = (mesh[node].Will, mesh[node].Broker is not null);
                 mesh[node].PowerOff();
+                if (will is not null && (IsBrokerStopped || !wasConnected))
+                {
+                    Overhear(node, Topics.Status, will);
+                }
             }
             else if (!off && _off.Remove(Known(node)))
             {
@@ -70,8 +84,16 @@ internal sealed class DemoControls(MeshPlan plan, HostedMesh mesh, DemoSensors s
 
     public void SetSensorWarm(string node, bool warm) => sensors.SetWarm(Known(node), warm);
 
+    public void SetBrokerStopped(bool stopped) =>
+        (broker ?? throw new BadInputException("The demo can stop only its own broker: leave out --broker.")).SetStopped(stopped);
+
+    /// <summary>Passes on what a node would have published, had it a broker.</summary>
+    public void Overhear(string node, string leaf, byte[] payload) =>
+        Overheard?.Invoke(new BrokerMessage(Topics.Of(plan.Name, node, leaf), payload, Retained: false));
+
     public void Reset()
     {
+        broker?.SetStopped(false);
         DemoState state = State;
         state.CutLinks.ToList().ForEach(link => SetLinkCut(link.A, link.B, cut: false));
         state.OffNodes.ToList().ForEach(node => SetNodeOff(node, off: false));

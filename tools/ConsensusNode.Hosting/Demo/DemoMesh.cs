@@ -1,4 +1,5 @@
 using ConsensusNode.Common.Plans;
+using ConsensusNode.Core.Messages;
 using ConsensusNode.Recordings;
 
 namespace ConsensusNode.Hosting.Demo;
@@ -8,16 +9,22 @@ internal sealed class DemoMesh : IAsyncDisposable
 {
     private readonly Account? _account;
 
-    private DemoMesh(MeshPlan plan, Recording? recording, double speed, Account? account)
+    private DemoMesh(MeshPlan plan, Recording? recording, double speed, Account? account, DemoBroker? broker)
     {
         (Plan, _account) = (plan, account);
         Playback = new Playback(speed, recording?.Duration);
         Sensors = new DemoSensors(
             plan.Channels,
             recording is null ? DemoSignals.Generated(plan, Playback) : DemoSignals.Recorded(plan, recording, Playback));
-        var secrets = new Secrets { Operator = account };
-        Mesh = HostedMesh.Start(plan, new HostingOptions { Preconfigured = true, Secrets = secrets, Sensor = Sensors.Read });
-        Controls = new DemoControls(plan, Mesh, Sensors);
+        DemoFan.AddTo(plan, Sensors);
+        Mesh = HostedMesh.Start(plan, new HostingOptions
+        {
+            Preconfigured = true,
+            Secrets = new Secrets { Operator = account, DirectKey = Secrets.NewDirectKey() },
+            Sensor = Sensors.Read,
+            Unpublished = (node, state) => Controls?.Overhear(node, Topics.State, state),
+        });
+        Controls = new DemoControls(plan, Mesh, Sensors, broker);
     }
 
     public MeshPlan Plan { get; }
@@ -28,15 +35,16 @@ internal sealed class DemoMesh : IAsyncDisposable
 
     public HostedMesh Mesh { get; }
 
-    public IDemoControls Controls { get; }
+    public DemoControls Controls { get; }
 
     /// <param name="plan">It has one broker. With a recording, its nodes and channels are the recording's, in order.</param>
     /// <param name="recording">Null generates room temperatures.</param>
+    /// <param name="broker">The plan's broker, if it is the demo's own.</param>
     public static async Task<DemoMesh> StartAsync(
-        MeshPlan plan, Recording? recording, double speed, Account? account, CancellationToken cancel)
+        MeshPlan plan, Recording? recording, double speed, Account? account, DemoBroker? broker, CancellationToken cancel)
     {
         await DemoTopics.ClaimAsync(plan, account, cancel);
-        return new DemoMesh(plan, recording, speed, account);
+        return new DemoMesh(plan, recording, speed, account, broker);
     }
 
     public async ValueTask DisposeAsync()

@@ -55,19 +55,23 @@ internal sealed class DemoSensors(
             long nowMs = HostClock.NowMs;
             foreach (ChannelPlan channel in channels.Where(channel => !_riseByChannel.ContainsKey(channel.Name)))
             {
-                _riseByChannel[channel.Name] = Rise(channel, nowMs);
+                _riseByChannel[channel.Name] = RiseOf(channel);
             }
 
             _warmth[node] = new Warmth(_warmth.GetValueOrDefault(node)?.At(nowMs) ?? 0, warm ? 1 : 0, nowMs);
         }
     }
 
-    // A recording may be in any unit, so a warmed sensor rises by enough to pass all the others.
-    private double Rise(ChannelPlan channel, long nowMs)
+    /// <summary>How far a warmed sensor rises: a recording may be in any unit, so by enough to pass the others.</summary>
+    public double RiseOf(ChannelPlan channel)
     {
-        IEnumerable<IValueSource> sources = from entry in signals where entry.Key.Channel == channel.Name select entry.Value;
-        double[] values = [.. sources.Select(source => source.Read(nowMs).Value).Where(double.IsFinite)];
-        return Math.Max(LeastWarmingInTolerances * channel.Tolerance, values.Length == 0 ? 0 : 2 * (values.Max() - values.Min()));
+        lock (_gate)
+        {
+            IEnumerable<IValueSource> sources = from entry in signals where entry.Key.Channel == channel.Name select entry.Value;
+            double[] values = [.. sources.Select(source => source.Read(HostClock.NowMs).Value).Where(double.IsFinite)];
+            double spread = values.Length == 0 ? 0 : values.Max() - values.Min();
+            return Math.Max(LeastWarmingInTolerances * channel.Tolerance, 2 * spread);
+        }
     }
 
     /// <summary>The share of the full rise, on its way from one level to another.</summary>

@@ -6,8 +6,15 @@ namespace ConsensusNode.Hosting.Nodes;
 
 /// <summary>What a computer offers a node in place of a board's serial port, random source and pins.</summary>
 /// <param name="sample">The present value of a channel, by its place in the node's configuration.</param>
-internal sealed class HostPorts(Action<string> log, Func<int, Sample> sample) : ILog, IRandom, ISensorHardware
+/// <param name="ageMs">How old that value is, if that is known.</param>
+internal sealed class HostPorts(Action<string> log, Func<int, Sample> sample, Func<int, long?> ageMs)
+    : ILog, IRandom, ISensorHardware, ISourceAges
 {
+    /// <summary>What a hosted node reports where a board names its chip.</summary>
+    public const string ChipName = "host";
+
+    public static string Version { get; } = typeof(HostPorts).Assembly.GetName().Version!.ToString(3);
+
     public Chip Chip => Chip.Host;
 
     // A refusal can quote a configuration, which came from the broker.
@@ -20,6 +27,8 @@ internal sealed class HostPorts(Action<string> log, Func<int, Sample> sample) : 
         (double value, fault) = sample(channel);
         return FixedPoint.From(value);
     }
+
+    public int AgeSeconds(int channel) => ageMs(channel) is { } ms ? (int)Math.Clamp(ms / 1000, 0, int.MaxValue) : -1;
 
     public void OpenI2c(int sdaPin, int sclPin, int address) => throw NoPins();
 

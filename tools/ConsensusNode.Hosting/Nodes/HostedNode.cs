@@ -1,50 +1,56 @@
 using ConsensusNode.Common;
 using ConsensusNode.Common.Plans;
 using ConsensusNode.Core.Configuration;
+using ConsensusNode.Core.Messages;
 using ConsensusNode.Core.Network;
 using ConsensusNode.Core.Runtime;
 using ConsensusNode.Core.Storage;
+using ConsensusNode.Hosting.Direct;
 using ConsensusNode.Hosting.Nodes;
+using ConsensusNode.Hosting.Outputs;
+using ConsensusNode.Hosting.Sources;
 
 namespace ConsensusNode.Hosting;
 
 /// <summary>One node of a <see cref="HostedMesh"/>. Every member may be used from any thread.</summary>
 public sealed class HostedNode
 {
-    private readonly Lock _gate = new();
-    private readonly NetworkSettings _settings;
-    private readonly IFileStore _files;
-    private readonly HostPorts _ports;
-    private readonly Func<long> _clock;
-    private NodeRuntime? _runtime;
+    private const int IdlePollMs = 100;
 
-    internal HostedNode(
-        MeshPlan mesh, NodePlan node, HostingOptions options, Account? account,
-        IFileStore files, Func<string, Sample> sample, Func<long> clock)
+    // A node that began without a reading which is a moment away would give the mesh a wrong average for that moment.
+    private const int LongestWaitForSourcesMs = 2000;
+
+    private readonly Lock _gate = new();
+    private readonly NodeHost _host;
+    private readonly NetworkSettings _settings;
+    private readonly NodeSources _sources;
+    private readonly NodeOutputs _outputs;
+    private readonly HostDatagrams _datagrams;
+    private readonly HostPorts _ports;
+    private readonly long _latestStartMs = HostClock.NowMs + LongestWaitForSourcesMs;
+    private NodeRuntime? _runtime;
+    private bool _hasBooted;
+    private bool _hasStarted;
+    private bool _isShutDown;
+
+    /// <summary>The node boots when it is first told to <see cref="Follow"/> a plan.</summary>
+    internal HostedNode(NodeAccess access, IFileStore files, NodeHost host)
     {
-        IReadOnlyList<BrokerPlan> brokers = node.Brokers ?? mesh.Brokers;
-        ArgumentOutOfRangeException.ThrowIfZero(brokers.Count);
-        (Name, _files, _clock) = (node.Name, files, clock);
-        _settings = new NetworkSettings
-        {
-            Mesh = mesh.Name,
-            Node = node.Name,
-            Brokers =
-                [.. brokers.Select(broker => new BrokerAddress { Host = broker.Url.Host, Port = BrokerUrl.Port(broker.Url) })],
-            User = account?.User,
-            Password = account?.Password,
-        };
+        HostingOptions options = host.Options;
+        (Access, Files, _host, _settings) = (access, files, host, access.ToSettings());
+        _sources = new NodeSources(access, files, host.StartMs);
+        _outputs = new NodeOutputs(access, isForShow: options.Preconfigured);
+        _datagrams = new HostDatagrams(access, host.Direct);
         _ports = new HostPorts(
-            line => options.Log?.Invoke(Name, line), channel => sample(_runtime!.Node.Config.Channels[channel].Name));
-        Transport = new NodeTransport(_settings, brokers, hearsConfig: !options.Preconfigured, clock);
-        PowerOn();
-        if (options.Preconfigured)
-        {
-            _runtime!.Offer(ConfigCodec.Write(node.Config), clock());
-        }
+            line => options.Log?.Invoke(Name, line),
+            channel => options.Sensor?.Invoke(Name, NameOf(channel)) ?? _sources.Read(NameOf(channel)),
+            channel => _sources.AgeMs(NameOf(channel)));
+        Transport = new NodeTransport(_settings, access.Brokers, hearsConfig: !options.Preconfigured, host.Clock);
+
+        string NameOf(int channel) => _runtime!.Node.Config.Channels[channel].Name;
     }
 
-    public string Name { get; }
+    public string Name => Access.Node;
 
     /// <summary>Null while the node is switched off.</summary>
     public NodeCondition? Condition => Look(runtime => runtime?.Condition);
@@ -59,6 +65,17 @@ public sealed class HostedNode
     public NodeConfig? Config => Look(runtime => runtime?.Node?.Config);
 
     public int LiveLinks => Look(runtime => runtime?.Node?.LiveLinks ?? 0);
+
+    /// <summary>Datagrams are carrying some of its links just now.</summary>
+    internal bool IsDirect => Look(runtime => runtime?.IsDirect ?? false);
+
+    /// <summary>A status message that ends the present boot; null while the node is switched off.</summary>
+    internal byte[]? Will => Look(runtime =>
+        runtime is null ? null : ByteWriter.Ascii(StatusMessage.Text(online: false, runtime.Supervisor.Boot, int.MaxValue)));
+
+    internal NodeAccess Access { get; }
+
+    internal IFileStore Files { get; }
 
     /// <summary>When <see cref="Poll"/> next has work. Only the loop uses it.</summary>
     internal long DueMs { get; private set; }
@@ -79,24 +96,71 @@ public sealed class HostedNode
     {
         lock (_gate)
         {
-            _runtime ??= new NodeRuntime(_settings, Transport, _ports, _files, _ports, _ports, _clock());
+            if (_runtime is null && !_isShutDown)
+            {
+                _runtime = new NodeRuntime(
+                    _settings, Transport, _ports, Files, _ports, _ports, _host.Clock(), _outputs, _datagrams, memory: null);
+            }
         }
+    }
+
+    /// <summary>Takes its sources and sinks from this plan.</summary>
+    internal void Follow(MeshPlan plan, NodePlan node, RecordingLibrary recordings)
+    {
+        _sources.Bind(plan, node, recordings);
+        lock (_gate)
+        {
+            _outputs.Bind(node.Sinks);
+            if (!_hasBooted)
+            {
+                _hasBooted = true;
+                PowerOn();
+            }
+
+            if (_host.Options.Preconfigured)
+            {
+                _runtime?.Offer(ConfigCodec.Write(node.Config), _host.Clock());
+            }
+        }
+    }
+
+    internal void SetDirectKey(byte[]? key)
+    {
+        lock (_gate)
+        {
+            _settings.DirectKey = key.AsSpan().SequenceEqual(_settings.DirectKey) ? _settings.DirectKey : key;
+        }
+    }
+
+    /// <summary>Cuts or mends the way from a neighbour, through the broker and directly.</summary>
+    internal void SetHeard(string neighbour, bool heard)
+    {
+        _datagrams.SetHeard(neighbour, heard);
+        Transport.SetHeard(neighbour, heard);
     }
 
     internal void Poll()
     {
-        const int OffPollMs = 100;
         lock (_gate)
         {
-            long nowMs = _clock();
-            DueMs = _runtime?.Poll(nowMs) ?? nowMs + OffPollMs;
+            long nowMs = _host.Clock();
+            _hasStarted = _hasStarted || _sources.HaveLooked || HostClock.NowMs > _latestStartMs;
+            DueMs = _hasStarted && _runtime is not null ? _runtime.Poll(nowMs) : nowMs + IdlePollMs;
+            if (_runtime?.Node?.Telemetry is { Firmware: null } telemetry)
+            {
+                (telemetry.Chip, telemetry.Firmware) = (HostPorts.ChipName, HostPorts.Version);
+            }
         }
     }
 
     internal Task ShutDownAsync()
     {
-        Stop(clean: true);
-        return Transport.Finished;
+        lock (_gate)
+        {
+            _isShutDown = true;
+            Stop(clean: true);
+            return Task.WhenAll(Transport.Finished, _outputs.CloseAsync(), _sources.CloseAsync());
+        }
     }
 
     private void Stop(bool clean)
@@ -105,6 +169,7 @@ public sealed class HostedNode
         {
             _runtime?.Stop(clean);
             _runtime = null;
+            _datagrams.Close();
         }
     }
 

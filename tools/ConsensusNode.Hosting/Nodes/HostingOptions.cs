@@ -28,4 +28,7 @@ public sealed record HostingOptions
     /// How many times faster than the real clock the nodes' own runs, so that a test need not sit out their back-off.
     /// </summary>
     internal int ClockRate { get; init; } = 1;
+
+    /// <summary>Told a node's name and each state message that it writes while it has no broker. It must not wait.</summary>
+    internal Action<string, byte[]>? Unpublished { get; init; }
 }

@@ -28,10 +28,11 @@ internal sealed class MqttNodeConnection : IMqttConnection, IDisposable
 
     /// <param name="received">Takes each message, on a pool thread.</param>
     /// <param name="earlier">The end of the node's last connection, whose farewell this one would cut short.</param>
-    public MqttNodeConnection(MqttSession session, BrokerPlan broker, Action<string, byte[]> received, Task earlier)
+    public MqttNodeConnection(
+        MqttSession session, BrokerPlan broker, PacketGuard guard, Action<string, byte[]> received, Task earlier)
     {
         _session = session;
-        Finished = Task.Run(() => RunAsync(broker, received, earlier));
+        Finished = Task.Run(() => RunAsync(broker, guard, received, earlier));
     }
 
     /// <summary>Completes when the socket has been closed.</summary>
@@ -65,10 +66,10 @@ internal sealed class MqttNodeConnection : IMqttConnection, IDisposable
 
     public void Dispose() => Close(clean: false);
 
-    private async Task RunAsync(BrokerPlan broker, Action<string, byte[]> received, Task earlier)
+    private async Task RunAsync(BrokerPlan broker, PacketGuard guard, Action<string, byte[]> received, Task earlier)
     {
         // Disposing sends no DISCONNECT, so every way out but the clean one leaves the broker to publish the will.
-        using IMqttClient client = MqttConnector.NewClient();
+        using IMqttClient client = guard.NewClient();
         client.ApplicationMessageReceivedAsync += arrival =>
         {
             received(arrival.ApplicationMessage.Topic, arrival.ApplicationMessage.Payload.ToArray());
@@ -82,7 +83,9 @@ internal sealed class MqttNodeConnection : IMqttConnection, IDisposable
             NetworkSettings settings = _session.Settings;
             Account? account = settings.User is null ? null : new Account(settings.User, settings.Password);
             await earlier.WaitAsync(_drop.Token);
-            await MqttConnector.ConnectAsync(client, Options(), broker, account, _drop.Token);
+            MqttClientOptions options = Options();
+            guard.Prepare(options);
+            await MqttConnector.ConnectAsync(client, options, broker, account, _drop.Token);
             _accepted = true;
             _session.Accepted();
             await foreach (Func<IMqttClient, CancellationToken, Task> request in _requests.Reader.ReadAllAsync(_drop.Token))

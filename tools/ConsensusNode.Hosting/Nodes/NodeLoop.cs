@@ -16,9 +16,10 @@ internal sealed class NodeLoop
 
     private volatile bool _stopping;
 
-    public NodeLoop(IReadOnlyList<HostedNode> nodes, Func<long> clock, int clockRate) =>
+    /// <param name="roster">The nodes to run, which may change.</param>
+    public NodeLoop(Func<HostedNode[]> roster, Func<long> clock, int clockRate) =>
         Running = Task.Factory.StartNew(
-            () => Run([.. nodes], clock, clockRate),
+            () => Run(roster, clock, clockRate),
             CancellationToken.None,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default);
@@ -28,12 +29,13 @@ internal sealed class NodeLoop
 
     public void Stop() => _stopping = true;
 
-    private void Run(HostedNode[] nodes, Func<long> clock, int clockRate)
+    private void Run(Func<HostedNode[]> roster, Func<long> clock, int clockRate)
     {
         long startMs = clock();
-        int leastSleepMs = Math.Clamp(nodes.Length / NodesPerMsOfSleep, 1, LongestBatchMs);
         while (!_stopping)
         {
+            HostedNode[] nodes = roster();
+            int leastSleepMs = Math.Clamp(nodes.Length / NodesPerMsOfSleep, 1, LongestBatchMs);
             long nowMs = clock();
             long started = Math.Min(nodes.Length, 1 + ((nowMs - startMs) / StartSpacingMs));
             long nextMs = nowMs + (started < nodes.Length ? StartSpacingMs : LongestSleepMs);

@@ -12,6 +12,7 @@ internal sealed class NodeTransport(
 {
     private readonly Lock _gate = new();
     private readonly List<(MqttSession Session, MqttNodeConnection Connection)> _open = [];
+    private readonly PacketGuard[] _guards = [.. brokers.Select(_ => new PacketGuard())];
     private readonly HashSet<string> _unheard = hearsConfig ? [] : [Topics.Of(settings.Mesh, settings.Node, Topics.Config)];
 
     /// <summary>Completes when every connection so far has closed its socket.</summary>
@@ -34,31 +35,32 @@ internal sealed class NodeTransport(
         {
             _open.RemoveAll(open => open.Connection.Finished.IsCompleted);
             Task earlier = Task.WhenAll(_open.Where(open => open.Connection.IsClosing).Select(open => open.Connection.Finished));
+            int broker = Array.IndexOf(settings.Brokers, session.Broker);
             var connection = new MqttNodeConnection(
-                session, PlanOf(session.Broker), (topic, payload) => Deliver(session, topic, payload), earlier);
+                session, brokers[broker], _guards[broker], (topic, payload) => Deliver(session, topic, payload), earlier);
             _open.Add((session, connection));
             return connection;
         }
     }
 
-    /// <summary>Stops hearing a neighbour. The node is told at once, in place of minutes of missed heartbeats.</summary>
-    public void Cut(string neighbour)
-    {
-        string status = Topics.Of(settings.Mesh, neighbour, Topics.Status);
-        lock (_gate)
-        {
-            _unheard.UnionWith(TopicsOf(neighbour));
-            _open.ForEach(open => open.Session.Deliver(status, [], clock()));
-        }
-    }
-
-    /// <summary>Hears a neighbour again. Subscribing anew brings its retained messages.</summary>
-    public void Mend(string neighbour)
+    /// <summary>
+    /// Stops hearing a neighbour, and tells the node at once, in place of minutes of missed heartbeats. Or hears it again:
+    /// subscribing anew brings its retained messages.
+    /// </summary>
+    public void SetHeard(string neighbour, bool heard)
     {
         lock (_gate)
         {
-            _unheard.ExceptWith(TopicsOf(neighbour));
-            _open.ForEach(open => open.Connection.Subscribe(TopicsOf(neighbour)));
+            if (heard)
+            {
+                _unheard.ExceptWith(TopicsOf(neighbour));
+                _open.ForEach(open => open.Connection.Subscribe(TopicsOf(neighbour)));
+            }
+            else
+            {
+                _unheard.UnionWith(TopicsOf(neighbour));
+                _open.ForEach(open => open.Session.Deliver(Topics.Of(settings.Mesh, neighbour, Topics.Status), [], clock()));
+            }
         }
     }
 

@@ -1,18 +1,24 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
 using ConsensusNode.Hosting.Nodes;
 
 namespace ConsensusNode.Hosting.Sources;
 
 /// <summary>
-/// A file that holds a number. It is read in the background, since a 1-Wire sensor's file takes most of a second.
+/// A file that holds a number, or Linux's w1_slave. It is read in the background, since a 1-Wire sensor takes most of a second.
 /// </summary>
-internal sealed class FileValue(string path, int intervalMs) : IValueSource
+internal sealed partial class FileValue(string path, int intervalMs, Destination? destination = null) : IValueSource
 {
     private const int MaxCharacters = 256;
     private const int LongestReadMs = 10_000;
     private static readonly TimeSpan RewriteTime = TimeSpan.FromMilliseconds(100);
 
     private readonly int _periodMs = Math.Clamp(intervalMs, 100, 10_000);
-    private volatile Result _latest = new(Sample.Missing("the file has not been read yet"), HostClock.NowMs);
+    private readonly ChannelIntake _intake = new(destination ?? new Destination());
+    private volatile Result _latest = new(Sample.Missing("the file has not been read yet"));
+    private volatile bool _hasLooked;
+
+    public bool HasLooked => _hasLooked;
 
     public Sample Read(long nowMs)
     {
@@ -20,41 +26,69 @@ internal sealed class FileValue(string path, int intervalMs) : IValueSource
         return nowMs - latest.AtMs > _periodMs + LongestReadMs ? Sample.Missing("reading the file has hung") : latest.Sample;
     }
 
+    public long? AgeMs(long nowMs) => nowMs - _latest.WrittenMs;
+
     public async Task WatchAsync(CancellationToken stop)
     {
         while (true)
         {
-            Sample sample = await Task.Run(ReadFile, stop).WaitAsync(stop);
-            if (sample.Fault is not null)
+            Result result = await Task.Run(ReadFile, stop).WaitAsync(stop);
+            if (result.Sample.Fault is not null)
             {
                 // A program that rewrites the file empties it first.
                 await Task.Delay(RewriteTime, stop);
-                sample = await Task.Run(ReadFile, stop).WaitAsync(stop);
+                result = await Task.Run(ReadFile, stop).WaitAsync(stop);
             }
 
-            _latest = new Result(sample, HostClock.NowMs);
+            (_latest, _hasLooked) = (result, true);
             await Task.Delay(_periodMs, stop);
         }
     }
 
-    private Sample ReadFile()
+    // The kernel's files are made as they are read, so their dates mean nothing. They also claim a length that is not theirs.
+    private static long? WrittenMs(FileStream file) => file.CanSeek && file.Length == file.Position
+        ? HostClock.NowMs - (long)Math.Max(0, (DateTime.UtcNow - File.GetLastWriteTimeUtc(file.SafeFileHandle)).TotalMilliseconds)
+        : null;
+
+    // The probe's nine bytes and the verdict on their CRC, then the bytes again and thousandths of a degree.
+    [GeneratedRegex(@"^(?<bytes>[0-9a-f ]+): crc=\w+ (?<verdict>YES|NO)\s*(?:[0-9a-f ]+t=(?<thousandths>-?[0-9]{1,9})\s*)?$")]
+    private static partial Regex OneWireReport();
+
+    private Result ReadFile()
     {
         try
         {
-            using var reader =
-                new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+            var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var reader = new StreamReader(file);
             var text = new char[MaxCharacters];
             int length = reader.ReadBlock(text);
             return length == MaxCharacters
-                ? Sample.Missing("the file holds more than a number")
-                : NumberText.Parse(new string(text, 0, length));
+                ? new(Sample.Missing("the file holds more than a number"))
+                : new(Parse(new string(text, 0, length)), WrittenMs(file));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return Sample.Missing(
-                error is FileNotFoundException or DirectoryNotFoundException ? "the file is missing" : "the file cannot be read");
+            return new(Sample.Missing(
+                error is FileNotFoundException or DirectoryNotFoundException ? "the file is missing" : "the file cannot be read"));
         }
     }
 
-    private sealed record Result(Sample Sample, long AtMs);
+    private Sample Parse(string text)
+    {
+        if (OneWireReport().Match(text) is not { Success: true, Groups: var report })
+        {
+            return _intake.Take(NumberText.Parse(text));
+        }
+
+        // A data line that is held low reads as all zeros, whose CRC is right.
+        return report["verdict"].Value == "NO" ? Sample.Missing("the probe's CRC is wrong: check its wiring")
+            : report["bytes"].Value.All(digit => digit is '0' or ' ') || !report["thousandths"].Success
+                ? Sample.Missing("the probe does not answer: check its wiring")
+            : _intake.TakeMillidegrees(int.Parse(report["thousandths"].Value, CultureInfo.InvariantCulture));
+    }
+
+    private sealed record Result(Sample Sample, long? WrittenMs = null)
+    {
+        public long AtMs { get; } = HostClock.NowMs;
+    }
 }

@@ -1,91 +1,151 @@
-using System.Text;
-using System.Text.Json;
+using System.Security.Cryptography;
 using ConsensusNode.Common;
 using ConsensusNode.Common.Plans;
 using ConsensusNode.Hosting.Nodes;
 
 namespace ConsensusNode.Hosting.Sources;
 
-/// <summary>The latest value on another device's topic: a plain number, or a field of a JSON message.</summary>
-internal sealed class TopicValue(TopicSource source) : IValueSource
+/// <summary>The latest value on another device's topic, for as long as it can be trusted. Thread-safe.</summary>
+internal sealed class TopicValue(TopicSource source, Destination? destination = null) : IValueSource
 {
     /// <summary>Battery sensors may report only hourly while nothing changes.</summary>
     public static readonly TimeSpan DefaultExpiry = TimeSpan.FromHours(2);
 
-    private const int MaxPayloadBytes = 64 * 1024;
+    // A retained value and the word that its device has gone come one after the other, in either order.
+    private static readonly TimeSpan ReplayTime = TimeSpan.FromMilliseconds(300);
 
+    private readonly Lock _gate = new();
     private readonly TimeSpan _expiry = source.Expiry ?? DefaultExpiry;
-    private volatile Heard? _latest;
+    private readonly ChannelIntake _intake = new(destination ?? new Destination());
+    private readonly IReadOnlyList<AvailabilityTopic> _availability = TopicLayouts.AvailabilityOf(source);
+    private readonly SortedSet<string> _sayOffline = new(StringComparer.Ordinal);
+    private Heard? _latest;
+    private string _absence = "no message on its topic yet";
+    private string? _retainedDigest;
+    private long? _otherDeviceMs;
+    private volatile bool _hasLooked;
+
+    public bool HasLooked => _hasLooked;
+
+    /// <summary>What a later process needs in order to carry on; null until there is a message.</summary>
+    public KeptReading? Kept
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return _latest is { Payload.Length: <= KeptReading.MaxPayloadBytes } heard
+                    ? new KeptReading(source.Topic, heard.Payload, heard.At, _retainedDigest, [.. _sayOffline])
+                    : null;
+            }
+        }
+    }
 
     public async Task WatchAsync(BrokerPlan broker, Account? account, CancellationToken stop)
     {
         await using var feed = new BrokerFeed(
-            broker, account, [source.Topic], message => Accept(message.Payload, message.Retained, HostClock.NowMs));
+            broker, account, [source.Topic], [.. _availability.Select(known => known.Topic)], Accept, changed: null);
+        await feed.FirstAttempt.WaitAsync(stop);
+        await Task.Delay(ReplayTime, stop);
+        _hasLooked = true;
         await Task.Delay(Timeout.Infinite, stop);
     }
 
-    public Sample Read(long nowMs) => _latest switch
+    public Sample Read(long nowMs)
     {
-        null => Sample.Missing("no message on its topic yet"),
-        var heard when nowMs - heard.AtMs > _expiry.TotalMilliseconds =>
-            Sample.Missing($"no message for {Durations.Format(_expiry)}"),
-        var heard => heard.Sample,
-    };
+        lock (_gate)
+        {
+            return _sayOffline.Min is { } witness ? Sample.Missing($"the device is offline, says {witness}")
+                : _latest is null ? Sample.Missing(_absence)
+                : HasExpired(_latest.AtMs, nowMs) ? Sample.Missing($"no message for {Durations.Format(_expiry)}")
+                : _otherDeviceMs is { } otherMs && !HasExpired(otherMs, nowMs)
+                    ? Sample.Missing("several devices share its topic: pick one with match")
+                : _latest.Sample;
+        }
+    }
 
+    public long? AgeMs(long nowMs) => nowMs - Volatile.Read(ref _latest)?.AtMs;
+
+    /// <summary>Takes a message on the source's own topic.</summary>
     public void Accept(byte[] payload, bool retained, long nowMs)
     {
-        Heard? before = _latest;
-        Sample? sample = payload.Length > MaxPayloadBytes
-            ? Sample.Missing("the message is too long")
-            : Parse(Encoding.UTF8.GetString(payload));
-
-        // Devices send other messages on the same topic, and a broker repeats its retained one at each reconnection.
-        bool nothingNew = sample is null ? before is not null : retained && sample.Equals(before?.Sample);
-        if (!nothingNew)
+        lock (_gate)
         {
-            _latest = new Heard(sample ?? Sample.Missing($"the message has no {source.Field}"), nowMs);
+            if (!retained)
+            {
+                _sayOffline.ExceptWith(_availability.Where(known => known.IsOwnWill).Select(known => known.Topic));
+            }
+            else if (IsRepeat(payload))
+            {
+                return;
+            }
+
+            Take(payload, DateTimeOffset.UtcNow, nowMs);
         }
     }
 
-    // A key may itself hold dots, so the whole path is tried before each part of it.
-    private static JsonElement? Find(JsonElement parent, string path)
+    /// <summary>Takes a message on the source's topic, or on one that says whether its device is online.</summary>
+    public void Accept(BrokerMessage message)
     {
-        if (Child(parent, path) is { } whole)
+        if (message.Topic == source.Topic)
         {
-            return whole;
+            Accept(message.Payload, message.Retained, HostClock.NowMs);
+            return;
         }
 
-        int dot = path.IndexOf('.', StringComparison.Ordinal);
-        return dot > 0 && Child(parent, path[..dot]) is { } child ? Find(child, path[(dot + 1)..]) : null;
-    }
-
-    private static JsonElement? Child(JsonElement parent, string key) => parent.ValueKind switch
-    {
-        JsonValueKind.Object when parent.TryGetProperty(key, out JsonElement child) => child,
-        JsonValueKind.Array when int.TryParse(key, out int index) && index >= 0 && index < parent.GetArrayLength() =>
-            parent[index],
-        _ => null,
-    };
-
-    private Sample? Parse(string text)
-    {
-        if (source.Field is null)
+        lock (_gate)
         {
-            return text.TrimStart().StartsWith('{')
-                ? Sample.Missing("the message is JSON: name a field")
-                : NumberText.Parse(text);
-        }
-
-        try
-        {
-            using var message = JsonDocument.Parse(text.TrimStart('\uFEFF'));
-            return Find(message.RootElement, source.Field) is { } field ? NumberText.Parse(field.GetRawText()) : null;
-        }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
-        {
-            return Sample.Missing("the message is not JSON");
+            _ = TopicLayouts.SaysOffline(message.Payload) ? _sayOffline.Add(message.Topic) : _sayOffline.Remove(message.Topic);
         }
     }
 
-    private sealed record Heard(Sample Sample, long AtMs);
+    /// <summary>Carries on from what an earlier process kept, unless that was of another topic.</summary>
+    public void Restore(KeptReading kept, long nowMs)
+    {
+        // A computer whose clock has gone back cannot tell how old the reading is.
+        TimeSpan age = DateTimeOffset.UtcNow - kept.At;
+        if (kept.Topic != source.Topic || age < TimeSpan.Zero)
+        {
+            return;
+        }
+
+        lock (_gate)
+        {
+            Take(kept.Payload, kept.At, nowMs - (long)age.TotalMilliseconds);
+            _retainedDigest = _latest is null ? null : kept.RetainedDigest;
+            _sayOffline.UnionWith(kept.SayOffline.Intersect(_availability.Select(known => known.Topic)));
+        }
+    }
+
+    private bool HasExpired(long atMs, long nowMs) => nowMs - atMs > _expiry.TotalMilliseconds;
+
+    // A broker repeats its retained message on every connection, and that may be older than live ones heard since.
+    private bool IsRepeat(byte[] payload)
+    {
+        string digest = Convert.ToHexString(SHA256.HashData(payload));
+        bool isRepeat = digest == _retainedDigest || (_latest is not null && payload.AsSpan().SequenceEqual(_latest.Payload));
+        _retainedDigest = digest;
+        return isRepeat;
+    }
+
+    private void Take(byte[] payload, DateTimeOffset at, long atMs)
+    {
+        if (DeviceMessage.Read(payload, source, _intake.Unit) is not { } message)
+        {
+            _absence = source.Match is null ? $"the message has no {source.Field}" : $"no message that matches has {source.Field}";
+            return;
+        }
+
+        if (_latest is { Device: { } before } && message.Device is not null && message.Device != before)
+        {
+            _otherDeviceMs = _latest.AtMs;
+        }
+
+        double staleMs = Math.Max(0, (at - message.MeasuredAt)?.TotalMilliseconds ?? 0);
+        _latest = new Heard(_intake.Take(message.Measurement), message.Device, payload, at, atMs - (long)staleMs);
+    }
+
+    /// <param name="At">When it arrived, by the calendar.</param>
+    /// <param name="AtMs">When it was measured, on the <see cref="HostClock"/>.</param>
+    private sealed record Heard(Sample Sample, string? Device, byte[] Payload, DateTimeOffset At, long AtMs);
 }
