@@ -16,7 +16,7 @@ internal abstract class Channel
     /// <summary>The reading while it is set aside as an outlier; otherwise <see cref="Fixed.None"/>.</summary>
     public long Aside = Fixed.None;
 
-    /// <summary>What was last published, in <see cref="Fixed"/> format.</summary>
+    /// <summary>The average as people and outputs get it, last published, in <see cref="Fixed"/> format.</summary>
     public long Estimate = Fixed.None;
 
     /// <summary>x̂, as neighbours read it.</summary>

@@ -51,6 +51,10 @@ internal sealed class FieldChannel : Channel
     public long Trend;
     public long EventMs;
 
+    /// <summary>The span of levels that readings vouch for: see <see cref="Answer"/>. It is empty until there is one.</summary>
+    public long Low = Units.MaxLevel;
+    public long High = -Units.MaxLevel;
+
     // The link that was last revised.
     private int _turn;
 
@@ -130,22 +134,18 @@ internal sealed class FieldChannel : Channel
         // Gaining or losing a reading is an event too.
         bool fired = Trigger.Fired || (heartbeat && Node.Trigger == Configuration.Trigger.Periodic) || (hops == 0) == relaying;
         Trigger.Fired = false;
-        if (Hops == StateFormat.MaxHops)
-        {
-            Estimate = Fixed.None;
-        }
-        else if (Peers == 0)
-        {
-            Centre = State;
-            Level = Units.Round(Centre, Units.Step);
-            Estimate = Fixed.Clamp(Reading + Fixed.Scale(Offset, Config.Tolerance, Units.Tolerance), Fixed.Limit);
-        }
-        else
+        if (Hops != StateFormat.MaxHops && Peers > 0)
         {
             ChooseLevel(fired, hops == StateFormat.MaxHops, nowMs);
-            Estimate = Fixed.Clamp(Fixed.Scale(Level, Config.Tolerance, Units.StepsPerTolerance), Fixed.Limit);
+        }
+        else if (Hops != StateFormat.MaxHops && (fired || Passed == 0))
+        {
+            // With nobody to agree with, the level is the state; but while links are only suspended it waits for an event.
+            Centre = State;
+            Level = Units.Round(Centre, Units.Step);
         }
 
+        Answer.Narrow(this);
         Estimator.RoundToCoins(this);
         PatienceTicks = 0;
         Refresh();
@@ -157,6 +157,15 @@ internal sealed class FieldChannel : Channel
         Flow flow = Flows[link.Place];
         flow.Gain = Gains.Resting(this, link);
         flow.Tick = Ticks;
+    }
+
+    /// <summary>Stops a link's flow where it stands, until the neighbour is next heard.</summary>
+    public void Freeze(Link link)
+    {
+        Flow flow = Flows[link.Place];
+        Estimator.Settle(this, flow, link);
+        flow.Momentum = flow.PeerMomentum = 0;
+        flow.PeerHops = StateFormat.MaxHops;
     }
 
     public override void Hear(Link link, StateMessage message)

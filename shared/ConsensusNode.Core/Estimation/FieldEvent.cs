@@ -19,7 +19,7 @@ internal static class FieldEvent
     {
         int tickMs = channel.Node.TickMs;
         long sinceMs = Fixed.Clamp(nowMs - channel.EventMs, int.MaxValue);
-        long roundMs = SlowestRoundMs(channel);
+        long roundMs = LinkKeeper.SlowestRoundMs(channel.Links, tickMs);
         channel.EventMs = nowMs;
 
         // The fastest link sets the rest: its flow would overshoot a level that stood still for a slow neighbour's round.
@@ -127,17 +127,6 @@ internal static class FieldEvent
     {
         long near = Fixed.Clamp(gap, band);
         return (near * bandShare / Units.Share) + ((gap - near) / (degree + 1));
-    }
-
-    private static int SlowestRoundMs(FieldChannel channel)
-    {
-        int roundMs = channel.Node.TickMs;
-        foreach (Link link in channel.Links)
-        {
-            roundMs = link.Up && link.RoundMs > roundMs ? link.RoundMs : roundMs;
-        }
-
-        return roundMs;
     }
 
     private static int FastestRoundMs(FieldChannel channel)

@@ -35,11 +35,13 @@ internal sealed class FieldTrigger
     /// <summary>On a slow network, events wait for this tick: more of them would all act on the same stale levels.</summary>
     public long RestTick;
 
-    private readonly long _threshold;
-    private long _coin;
+    /// <summary>η₀ / (β (θ + δ/α)): the lasting error that fires.</summary>
+    public readonly long Threshold;
 
-    // η, kept as the drive that it remembers: η = η₀ − (δ/α) β × _memory.
-    private long _memory;
+    /// <summary>η, kept as the drive that it remembers: η = η₀ − (δ/α) β × this.</summary>
+    public long Memory;
+
+    private long _coin;
 
     // α h and θ / (θ + δ/α), as shares of Units.Whole; and β h, as an amount.
     private long _relaxing;
@@ -48,7 +50,7 @@ internal sealed class FieldTrigger
 
     public FieldTrigger(int boot)
     {
-        _threshold = HighestThreshold - (boot % Thresholds * (ThresholdSpread / Thresholds));
+        Threshold = HighestThreshold - (boot % Thresholds * (ThresholdSpread / Thresholds));
         _coin = (boot & CoinSeedMask) + 1;
     }
 
@@ -58,13 +60,14 @@ internal sealed class FieldTrigger
         long beta = Defaults.Beta(channel);
         long lasting = Fixed.Scale(node.Delta, Fixed.One, node.Alpha);
         _relaxing = Units.SharePerTick(node.Alpha, node.TickMs);
-        _betaPerTick = Fixed.Clamp(Fixed.Scale(Units.ToAmount(beta, channel), node.TickMs, Units.MsPerSecond), MaxBetaPerTick) + 1;
+        long betaPerTick = Fixed.Scale(Units.ToAmount(beta, channel), node.TickMs, Units.MsPerSecond);
+        _betaPerTick = Fixed.Clamp(betaPerTick, MaxBetaPerTick) + 1;
         _presentShare = node.Trigger == Trigger.Static ? Units.Whole : Fixed.Scale(node.Theta, Units.Whole, node.Theta + lasting);
         if (first && node.InitialEta != 0)
         {
             long budget = Units.ToAmount(Fixed.Scale(node.InitialEta, Fixed.One, beta), channel);
-            long resting = Fixed.Scale(_threshold, node.Theta + lasting, Fixed.One);
-            _memory = Fixed.Clamp(Fixed.Scale(resting - budget, Fixed.One, lasting), MaxError);
+            long resting = Fixed.Scale(Threshold, node.Theta + lasting, Fixed.One);
+            Memory = Fixed.Clamp(Fixed.Scale(resting - budget, Fixed.One, lasting), MaxError);
         }
     }
 
@@ -83,14 +86,14 @@ internal sealed class FieldTrigger
             drive -= (error < 0 ? -size : size) * relief / Units.Share;
         }
 
-        long memory = _memory;
-        if (memory + ((drive - memory) * _presentShare / Units.Whole) >= _threshold && size > Units.Step && !Hesitates(channel))
+        long memory = Memory;
+        if (memory + ((drive - memory) * _presentShare / Units.Whole) >= Threshold && size > Units.Step && !Hesitates(channel))
         {
             drive = 0;
             Fired = channel.Node.Trigger != Trigger.Periodic && channel.Hops != StateFormat.MaxHops;
         }
 
-        _memory = memory + ((drive - memory) * _relaxing / Units.Whole);
+        Memory = memory + ((drive - memory) * _relaxing / Units.Whole);
         return Fired;
     }
 

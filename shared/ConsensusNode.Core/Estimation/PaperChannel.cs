@@ -28,6 +28,9 @@ internal sealed class PaperChannel : Channel
         _z = config.InitialZ * Fine;
     }
 
+    /// <summary>x, in <see cref="Fixed"/> format.</summary>
+    public long State => (_input + _z) / Fine;
+
     public override void SetReading(long value)
     {
         Reading = value;
@@ -74,7 +77,7 @@ internal sealed class PaperChannel : Channel
             }
         }
 
-        long level = Fixed.Clamp((_input + _z) / Fine, Fixed.Limit);
+        long level = Fixed.Clamp(State, Fixed.Limit);
         bool changed = level != Level || hops != Hops;
         Level = level;
         Hops = hops;

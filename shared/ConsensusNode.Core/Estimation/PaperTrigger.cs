@@ -6,12 +6,14 @@ namespace ConsensusNode.Core.Estimation;
 /// <summary>The paper's dynamic trigger: one budget, η, for all of a node's channels. Values are in billionths.</summary>
 internal sealed class PaperTrigger
 {
-    private long _budget;
+    /// <summary>η.</summary>
+    public long Budget;
+
     private long _drive;
 
     public PaperTrigger(NodeConfig node)
     {
-        _budget = (node.InitialEta == 0 ? Fixed.One : node.InitialEta) * PaperChannel.Fine;
+        Budget = (node.InitialEta == 0 ? Fixed.One : node.InitialEta) * PaperChannel.Fine;
     }
 
     /// <summary>Adds one channel's β|ε| − w·ε.</summary>
@@ -20,11 +22,11 @@ internal sealed class PaperTrigger
     /// <summary>Ends the tick. True if θ·drive ≥ η.</summary>
     public bool Step(NodeConfig node)
     {
-        bool fires = Fixed.Multiply(_drive, node.Theta) >= _budget;
+        bool fires = Fixed.Multiply(_drive, node.Theta) >= Budget;
 
         // An event makes ε zero, so that tick spends nothing.
-        long rate = Fixed.Multiply(_budget, node.Alpha) + (fires ? 0 : Fixed.Multiply(_drive, node.Delta));
-        _budget = Fixed.Clamp(_budget - Fixed.Scale(rate, node.TickMs, 1000), Fixed.Ceiling);
+        long rate = Fixed.Multiply(Budget, node.Alpha) + (fires ? 0 : Fixed.Multiply(_drive, node.Delta));
+        Budget = Fixed.Clamp(Budget - Fixed.Scale(rate, node.TickMs, 1000), Fixed.Ceiling);
         _drive = 0;
         return fires;
     }

@@ -53,6 +53,10 @@ internal static class Units
     public static long ToAmount(long value, ChannelConfig channel) =>
         Fixed.Clamp(Fixed.Scale(value, Tolerance, channel.Tolerance), MaxAmount);
 
+    /// <summary>An amount, in <see cref="Fixed"/> format.</summary>
+    public static long ToValue(long amount, ChannelConfig channel) =>
+        Fixed.Clamp(Fixed.Scale(amount, channel.Tolerance, Tolerance), Fixed.Limit);
+
     /// <summary>A rate r as the share r h / (1 + r h) of <see cref="Whole"/>: backward Euler, stable at any tick.</summary>
     public static long SharePerTick(long rate, int tickMs) =>
         Fixed.Scale(rate * tickMs, Whole, (rate * tickMs) + (MsPerSecond * Fixed.One)) + 1;

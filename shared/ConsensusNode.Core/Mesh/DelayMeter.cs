@@ -7,6 +7,14 @@ internal sealed class DelayMeter
 {
     private const int LongestMs = 300_000;
 
+    // One stall, such as a freeze of this node, must not pass for a slow network, so a sample is cut down to this.
+    private const int StallFactor = 3;
+    private const int StallMs = 1000;
+
+    // How far above the usual delay the network comes to count as slow, and goes on doing so.
+    private const int SlowMs = 500;
+    private const int StillSlowMs = 250;
+
     /// <summary>-1 before the first echo.</summary>
     public int MeasuredMs = -1;
 
@@ -37,14 +45,21 @@ internal sealed class DelayMeter
 
         if (sequence == _sequence)
         {
-            // One stall, such as a freeze of this node, must not pass for a slow network.
-            long longest = MeasuredMs < 0 || MeasuredMs > LongestMs / 4 ? LongestMs : (3 * MeasuredMs) + 1000;
-            int sample = (int)(nowMs - SentMs > longest ? longest : nowMs - SentMs);
-            MeasuredMs = MeasuredMs < 0 ? sample : (MeasuredMs + sample) / 2;
-            Slow = MeasuredMs > Usual(config) + (Slow ? 250 : 500 + (config.DelayMs / 2));
+            Add(nowMs - SentMs, config);
         }
 
         SentMs = -1;
+    }
+
+    /// <summary>Takes one measurement.</summary>
+    public void Add(long delayMs, NodeConfig config)
+    {
+        long longest = MeasuredMs < 0 || MeasuredMs > LongestMs / (StallFactor + 1)
+            ? LongestMs
+            : (StallFactor * MeasuredMs) + StallMs;
+        int sample = (int)(delayMs > longest ? longest : delayMs);
+        MeasuredMs = MeasuredMs < 0 ? sample : (MeasuredMs + sample) / 2;
+        Slow = MeasuredMs > Usual(config) + (Slow ? StillSlowMs : SlowMs + (config.DelayMs / 2));
     }
 
     /// <summary>A tick and a delay: the planned delay, unless the measured one is longer than jitter explains.</summary>

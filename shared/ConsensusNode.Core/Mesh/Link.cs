@@ -19,6 +19,12 @@ internal sealed class Link
     /// <summary>And it has heard this node since then.</summary>
     public bool Up;
 
+    /// <summary>It was up, and has lost its path. It keeps its flows, and resumes if the same two boots meet again.</summary>
+    public bool Suspended;
+
+    /// <summary>The neighbour's <see cref="Mesh.Votes"/>; null unless both ends look for outliers.</summary>
+    public long[] Votes;
+
     /// <summary>Of the neighbour's newest message. A boot of zero is none.</summary>
     public int Boot;
     public int Session;
@@ -29,7 +35,8 @@ internal sealed class Link
     public long OldSequence;
 
     /// <summary>
-    /// This node's first message after the link last ended. An acknowledgement of an earlier one proves nothing.
+    /// This node's first message after the link was last ended or suspended. An acknowledgement of an earlier one proves
+    /// nothing.
     /// </summary>
     public long FirstSequence;
 

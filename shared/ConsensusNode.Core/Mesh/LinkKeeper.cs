@@ -9,6 +9,10 @@ internal static class LinkKeeper
 {
     // With a fifth of all messages lost, so many unanswered asks in a row are a chance of 1 in 27,000.
     private const int MaxAsks = 10;
+
+    // A suspended link is asked for longer, since nodes come back to a restarted broker one by one. After a will, it is not.
+    private const int MaxAsksSuspended = 20;
+    private const int AsksAfterWill = 1;
     private const int AskSpacingMs = 2000;
     private const int LeastAsksPerHeartbeat = 4;
     private const int LeastRoundsPerAsk = 2;
@@ -62,7 +66,12 @@ internal static class LinkKeeper
         }
 
         NodeConfig config = node.Config;
-        node.LiveLinks = live;
+        if (live != node.LiveLinks)
+        {
+            node.LiveLinks = live;
+            node.Jolt();
+        }
+
         node.RoundMs = node.Delay.RoundMs(config);
         foreach (Link link in node.Links)
         {
@@ -85,16 +94,69 @@ internal static class LinkKeeper
         link.FirstSequence = node.Sequence + 1;
         link.AskMs = long.MaxValue;
         link.Asks = 0;
-        if (link.Up)
+        if (link.Up || link.Suspended)
         {
-            link.Up = false;
+            link.Up = link.Suspended = false;
+            link.Votes = null;
             foreach (Channel channel in node.Channels)
             {
                 channel.Empty(link);
             }
 
             Recouple(node);
+            node.Jolt();
+            node.Jury?.Recount(node);
         }
+    }
+
+    /// <summary>
+    /// There is no path to the neighbour. The link keeps its flows, so that nothing moves if it resumes in time. The paper's
+    /// law has no flows, and its link just ends.
+    /// </summary>
+    public static void Suspend(MeshNode node, Link link, long nowMs)
+    {
+        if (link.Up && node.Config.Law == Law.Field)
+        {
+            link.Up = false;
+            link.Suspended = node.HasNews = true;
+            link.FirstSequence = node.Sequence + 1;
+            foreach (Channel channel in node.Channels)
+            {
+                ((FieldChannel)channel).Freeze(link);
+            }
+
+            Recouple(node);
+            AwaitResumption(node, link, nowMs);
+        }
+        else if (!link.Suspended)
+        {
+            End(node, link);
+        }
+    }
+
+    /// <summary>The neighbour's connection is gone. It gets a moment in which to make another.</summary>
+    public static void Mourn(MeshNode node, Link link, long nowMs)
+    {
+        bool up = link.Up;
+        Suspend(node, link, nowMs);
+        link.Asks = up && link.Suspended ? MaxAsksSuspended - AsksAfterWill : link.Asks;
+    }
+
+    public static void AwaitResumption(MeshNode node, Link link, long nowMs)
+    {
+        link.Asks = 0;
+        AskAt(node, link, nowMs + AskSpacing(node, link));
+    }
+
+    /// <summary>The longest round among the links that are up, or the given one if that is longer.</summary>
+    public static int SlowestRoundMs(Link[] links, int roundMs)
+    {
+        foreach (Link link in links)
+        {
+            roundMs = link.Up && link.RoundMs > roundMs ? link.RoundMs : roundMs;
+        }
+
+        return roundMs;
     }
 
     /// <summary>An absurd reading can drive a total to its bound, where it would trap value. The link starts again.</summary>
@@ -116,7 +178,7 @@ internal static class LinkKeeper
     public static void AskAt(MeshNode node, Link link, long atMs)
     {
         link.AskMs = atMs;
-        node.NextAskMs = atMs < node.NextAskMs ? atMs : node.NextAskMs;
+        node.WakeAt(atMs);
     }
 
     public static int AskSpacing(MeshNode node, Link link)
@@ -129,14 +191,13 @@ internal static class LinkKeeper
     /// <summary>Ending a link jolts both ends, so a neighbour whose heartbeat is overdue is first asked for another.</summary>
     public static void AskTheSilent(MeshNode node, long nowMs)
     {
-        node.NextAskMs = long.MaxValue;
         foreach (Link link in node.Links)
         {
             if (nowMs < link.AskMs)
             {
-                AskAt(node, link, link.AskMs);
+                node.WakeAt(link.AskMs);
             }
-            else if (link.Asks < MaxAsks)
+            else if (link.Asks < (link.Suspended ? MaxAsksSuspended : MaxAsks))
             {
                 link.Asks++;
                 node.HasNews = true;
@@ -148,7 +209,7 @@ internal static class LinkKeeper
                 // behind which every true message would be a replay.
                 link.AskMs = long.MaxValue;
                 link.Sequence = link.OldSequence = 0;
-                if (link.Up)
+                if (link.Up || link.Suspended)
                 {
                     End(node, link);
                 }

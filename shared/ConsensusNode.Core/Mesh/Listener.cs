@@ -1,6 +1,8 @@
+using System;
 using ConsensusNode.Core.Estimation;
 using ConsensusNode.Core.Json;
 using ConsensusNode.Core.Messages;
+using ConsensusNode.Core.Numbers;
 
 namespace ConsensusNode.Core.Mesh;
 
@@ -25,7 +27,7 @@ internal static class Listener
     }
 
     /// <returns>False if it is malformed.</returns>
-    public static bool HearStatus(MeshNode node, Link link, byte[] payload)
+    public static bool HearStatus(MeshNode node, Link link, byte[] payload, long nowMs)
     {
         var status = new JsonReader(payload, MaxStatusBytes, StatusMessage.Version);
         JsonValue online = status.Find(status.Root, "online", JsonKind.Boolean);
@@ -38,7 +40,7 @@ internal static class Listener
 
         if (online.Number == 0 && boot == link.Boot && session >= link.Session)
         {
-            LinkKeeper.End(node, link);
+            LinkKeeper.Mourn(node, link, nowMs);
         }
 
         return true;
@@ -48,20 +50,31 @@ internal static class Listener
     {
         if (message.Boot == node.Boot && message.Sequence <= node.Sequence)
         {
-            DelayMeter delay = node.Delay;
-            bool slow = delay.Slow;
-            delay.Echoed(message.Sequence, nowMs, node.Config);
-            node.HasNews |= slow != delay.Slow;
-            if (delay.RoundMs(node.Config) != node.RoundMs)
-            {
-                LinkKeeper.Recouple(node);
-            }
+            bool slow = node.Delay.Slow;
+            node.Delay.Echoed(message.Sequence, nowMs, node.Config);
+            FollowDelay(node, slow);
+        }
+    }
+
+    /// <summary>The delay has been measured again.</summary>
+    public static void FollowDelay(MeshNode node, bool wasSlow)
+    {
+        node.HasNews |= wasSlow != node.Delay.Slow;
+        if (node.Delay.RoundMs(node.Config) != node.RoundMs)
+        {
+            LinkKeeper.Recouple(node);
         }
     }
 
     /// <returns>False if it is malformed, or a replay.</returns>
     public static bool HearNeighbour(MeshNode node, Link link, StateMessage message, long nowMs)
     {
+        // A new subscription brings the retained message, which a suspended link may have heard already.
+        if (link.Suspended && message.Boot == link.Boot && message.Sequence <= link.Sequence)
+        {
+            return true;
+        }
+
         bool alike = message.Fingerprint == node.Fingerprint;
         if ((alike && !message.Fits(node.Channels.Length)) || IsReplay(node, link, message, nowMs))
         {
@@ -76,11 +89,17 @@ internal static class Listener
         else if (Confirms(node, link, message))
         {
             HearLevels(node, link, message);
+            HearVotes(node, link, message);
             int heartbeatMs = message.HeartbeatMs;
             link.Asks = 0;
             LinkKeeper.AskAt(node, link, nowMs + heartbeatMs + (heartbeatMs / ClockSlack) + LinkKeeper.AskSpacing(node, link));
             bool missedEvent = message.Ack < node.VitalSequence && nowMs - node.VitalMs > RoundsToAcknowledge * link.RoundMs;
             node.HasNews |= message.Asks || missedEvent;
+        }
+        else if (link.Suspended && message.HasLedger && message.PeerBoot == node.Boot)
+        {
+            // It has kept its end of the link, and resumes when it has heard that this end has too.
+            node.HasNews = true;
         }
         else
         {
@@ -126,7 +145,7 @@ internal static class Listener
     // The neighbour has not heard this node since the link last ended, or has just ended it.
     private static void Greet(MeshNode node, Link link, long nowMs)
     {
-        if (link.Up)
+        if (link.Up || link.Suspended)
         {
             LinkKeeper.End(node, link);
         }
@@ -142,10 +161,12 @@ internal static class Listener
     private static void HearLevels(MeshNode node, Link link, StateMessage message)
     {
         // Without a ledger, the neighbour is starting the link from nothing, and so must this end.
-        bool opening = !link.Up || !message.HasLedger;
-        if (opening)
+        bool opening = !(link.Up || link.Suspended) || !message.HasLedger;
+        bool changed = opening || link.Suspended;
+        if (changed)
         {
             link.Heard = link.Up = node.HasNews = true;
+            link.Suspended = false;
         }
 
         foreach (Channel channel in node.Channels)
@@ -161,13 +182,57 @@ internal static class Listener
             flow.PeerEpoch = message.Epoch(channel.Index);
             channel.Hear(link, message);
             node.HasNews |= channel.Hops != 0 && channel.HopsChanged();
+            if (node.Hold != null && flow.PeerHops != StateFormat.MaxHops)
+            {
+                HearTrust(node, (FieldChannel)channel, message);
+            }
         }
 
-        if (opening || message.Degree != link.PeerDegree || message.RoundMs != link.PeerRoundMs)
+        // A neighbour that tells of no holds still shows when its links change.
+        if (changed || (!message.HasTrust && message.Degree != link.PeerDegree))
+        {
+            node.Jolt();
+        }
+
+        if (changed || message.Degree != link.PeerDegree || message.RoundMs != link.PeerRoundMs)
         {
             link.PeerDegree = message.Degree;
             link.PeerRoundMs = message.RoundMs;
             LinkKeeper.Recouple(node);
         }
+    }
+
+    private static void HearTrust(MeshNode node, FieldChannel channel, StateMessage message)
+    {
+        long low = Fixed.Clamp(message.Low(channel.Index), Units.MaxLevel);
+        long high = Fixed.Clamp(message.High(channel.Index), Units.MaxLevel);
+        node.HasNews |= Answer.Widen(channel, low, high < low ? low : high);
+
+        // A first level is a jolt of its own. A neighbour's spreads only as far as it upsets the levels.
+        long rounds = channel.Hops == StateFormat.MaxHops ? Hold.MaxRounds : message.HoldRounds - 1;
+        if (rounds > 0 && (channel.Hops == StateFormat.MaxHops || !Answer.IsCalm(channel)))
+        {
+            node.Hold.Start(node, rounds < Hold.MaxRounds ? (int)rounds : Hold.MaxRounds);
+        }
+    }
+
+    private static void HearVotes(MeshNode node, Link link, StateMessage message)
+    {
+        if (node.Jury == null)
+        {
+            return;
+        }
+
+        if (message.VoteCount == 0)
+        {
+            link.Votes = null;
+        }
+        else
+        {
+            link.Votes ??= new long[message.VoteCount];
+            Array.Copy(message.Votes, link.Votes, message.VoteCount);
+        }
+
+        node.Jury.Recount(node);
     }
 }

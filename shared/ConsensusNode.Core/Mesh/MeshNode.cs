@@ -14,6 +14,8 @@ public sealed class MeshNode
 {
     public const int MaxMessageBytes = StateFormat.MaxBytes;
 
+    private const int FirstMessageBytes = 256;
+
     public readonly Telemetry Telemetry = new();
 
     /// <summary>When <see cref="Tick"/> next has work.</summary>
@@ -35,21 +37,29 @@ public sealed class MeshNode
     /// <summary>The next tick is to publish.</summary>
     internal bool HasNews;
 
-    /// <summary>The soonest <see cref="Link.AskMs"/>.</summary>
-    internal long NextAskMs = long.MaxValue;
+    /// <summary>Null under the paper's law, whose estimates are its levels.</summary>
+    internal Hold Hold;
+
+    /// <summary>Null unless a channel looks for outliers.</summary>
+    internal Jury Jury;
+
+    /// <summary>Null under the field law.</summary>
+    internal PaperTrigger PaperTrigger;
 
     /// <summary>The last message that neighbours must not miss, and when it was sent.</summary>
     internal long VitalSequence;
     internal long VitalMs;
 
     private readonly StateParser _parser = new();
+    private readonly StateWriter _writer = new(FirstMessageBytes);
     private byte[] _ownKey;
-    private PaperTrigger _paperTrigger;
     private int _tickMs;
     private bool _connected;
     private long _heartbeatMs;
     private string _publishedFault;
-    private int _messageBytes = 256;
+
+    // When the links, the jury or the hold next need a look.
+    private long _wakeMs;
 
     /// <param name="config">One that <see cref="ConfigRules"/> accepts.</param>
     /// <param name="boot">Positive, random, and new each time that the node starts.</param>
@@ -72,15 +82,19 @@ public sealed class MeshNode
     public bool IsNetworkSlow => Delay.Slow;
 
     /// <summary>
-    /// The published estimate of the mesh's average; <see cref="Fixed.None"/> while no reading reaches the node.
+    /// The published estimate of the mesh's average. It is <see cref="Fixed.None"/> until the node has first settled, and
+    /// while no reading reaches it.
     /// </summary>
     public long Estimate(int channel) => Channels[channel].Estimate;
 
     /// <summary>The estimates are current: none is being held, and none is missing for want of neighbours.</summary>
-    public bool IsSettled => !IsAlone;
+    public bool IsSettled => Hold == null ? !IsAlone : !Hold.Holding;
 
-    /// <summary>The node is cut off from its neighbours, and its estimates are its own readings.</summary>
-    public bool IsAlone => LiveLinks == 0 && Links.Length > 0;
+    /// <summary>The node has been cut off for longer than it may hold, and its estimates are its own readings.</summary>
+    public bool IsAlone => Hold == null ? LiveLinks == 0 && Links.Length > 0 : Hold.Alone;
+
+    /// <summary>The node has not settled since it booted, or since it was last cut off.</summary>
+    internal bool IsJoining => Hold == null ? LiveLinks == 0 : Hold.Joining;
 
     /// <summary>The node's reading is too far from the others', so it relays the channel.</summary>
     public bool IsSetAside(int channel) => Channels[channel].Aside != Fixed.None;
@@ -106,17 +120,12 @@ public sealed class MeshNode
     public void Apply(NodeConfig config, long nowMs)
     {
         int fingerprint = StateWriter.Fingerprint(config);
+        bool anew = Config == null || fingerprint != Fingerprint || config.Name != Config.Name;
         Channel[] old = Channels;
-        if (Config == null || fingerprint != Fingerprint || config.Name != Config.Name)
+        Jury oldJury = Jury;
+        if (anew)
         {
-            Links = new Link[0];
-            Channels = new Channel[config.Channels.Length];
-            _paperTrigger = config.Law == Law.Paper ? new PaperTrigger(config) : null;
-            for (int i = 0; i < Channels.Length; i++)
-            {
-                Channels[i] =
-                    _paperTrigger == null ? new FieldChannel(Boot) : new PaperChannel(_paperTrigger, config.Channels[i]);
-            }
+            StartChannels(config);
         }
 
         Config = config;
@@ -124,31 +133,31 @@ public sealed class MeshNode
         _ownKey = ByteWriter.Ascii("\"" + config.Name + "\":[");
         _tickMs = config.TickMs;
         NextTickMs = NextTickMs > nowMs + _tickMs ? nowMs + _tickMs : NextTickMs;
+        Jury = !Jury.IsWanted(config) ? null : anew || oldJury == null ? new Jury(config) : oldJury;
+        _parser.Message.Votes = Jury == null ? null : new long[NodeConfig.MaxChannels * StateFormat.VotesPerChannel];
         LinkKeeper.Apply(this);
-        foreach (Channel channel in Channels)
+        foreach (Channel before in old)
         {
-            foreach (Channel before in old)
-            {
-                if (before.Config.Name == channel.Config.Name)
-                {
-                    channel.SetReading(before.Reading);
-                }
-            }
+            Inherit(before, oldJury == null ? before.Reading : oldJury.Sensed[before.Index]);
         }
 
         LinkKeeper.Recouple(this);
+        Jury?.Recount(this);
+        WakeAt(0);
         HasNews = true;
     }
 
     /// <param name="value"><see cref="Fixed.None"/> for no reading: the node then relays that channel.</param>
     public void SetReading(int channel, long value)
     {
-        Channel target = Channels[channel];
-        if (value != target.Reading)
+        value = value > Fixed.Limit ? Fixed.Limit : value < -Fixed.Limit && value != Fixed.None ? -Fixed.Limit : value;
+        if (Jury == null)
         {
-            HasNews |= value == Fixed.None || target.Reading == Fixed.None;
-            target.SetReading(
-                value > Fixed.Limit ? Fixed.Limit : value < -Fixed.Limit && value != Fixed.None ? -Fixed.Limit : value);
+            Feed(Channels[channel], value);
+        }
+        else
+        {
+            Jury.Sense(this, channel, value);
         }
     }
 
@@ -156,11 +165,20 @@ public sealed class MeshNode
     public void Connected(int session, long nowMs)
     {
         Disconnected(nowMs);
-        Session = session;
-        _connected = true;
+        Reroute(session);
+        foreach (Link link in Links)
+        {
+            if (link.Suspended)
+            {
+                LinkKeeper.AwaitResumption(this, link, nowMs);
+            }
+        }
     }
 
-    /// <summary>Ends every link: until it hears its neighbours again, the node's estimate is its own reading.</summary>
+    /// <summary>
+    /// Suspends every link. The node holds its estimates until it hears its neighbours again, or for
+    /// <see cref="NodeConfig.HoldMs"/>, after which they are its own readings.
+    /// </summary>
     public void Disconnected(long nowMs)
     {
         _connected = false;
@@ -168,8 +186,9 @@ public sealed class MeshNode
         Delay.SentMs = -1;
         foreach (Link link in Links)
         {
-            LinkKeeper.End(this, link);
-            link.Boot = 0;
+            LinkKeeper.Suspend(this, link, nowMs);
+            link.AskMs = long.MaxValue;
+            link.Boot = link.Suspended ? link.Boot : 0;
         }
     }
 
@@ -213,7 +232,7 @@ public sealed class MeshNode
         {
             Listener.HearRemoval(this, link);
         }
-        else if (!Listener.HearStatus(this, link, payload))
+        else if (!Listener.HearStatus(this, link, payload, nowMs))
         {
             Reject();
         }
@@ -233,9 +252,12 @@ public sealed class MeshNode
         }
 
         NextTickMs = nowMs - ((nowMs - dueMs) % _tickMs) + _tickMs;
-        if (nowMs >= NextAskMs)
+        if (nowMs >= _wakeMs)
         {
+            _wakeMs = long.MaxValue;
             LinkKeeper.AskTheSilent(this, nowMs);
+            Jury?.Review(this, nowMs);
+            Hold?.Review(this, nowMs);
         }
 
         bool send = HasNews;
@@ -245,15 +267,63 @@ public sealed class MeshNode
             send |= channels[i].Step();
         }
 
-        if (_paperTrigger != null)
+        if (PaperTrigger != null)
         {
-            send |= _paperTrigger.Step(Config) && Config.Trigger == Trigger.Dynamic;
+            send |= PaperTrigger.Step(Config) && Config.Trigger == Trigger.Dynamic;
         }
 
         string fault = Telemetry.Fault;
         return send || nowMs >= _heartbeatMs || ((object)fault != _publishedFault && fault != _publishedFault)
             ? Publish(nowMs)
             : null;
+    }
+
+    /// <summary>Makes the next tick publish.</summary>
+    internal void Announce() => HasNews = true;
+
+    /// <summary>A new connection to a broker, while the links live on by another path.</summary>
+    internal void Reroute(int session)
+    {
+        Session = session;
+        _connected = HasNews = true;
+        Delay.SentMs = -1;
+    }
+
+    /// <summary>There is no path to one neighbour. Its link resumes if it is heard again soon.</summary>
+    internal void Suspend(int link, long nowMs) => LinkKeeper.Suspend(this, Links[link], nowMs);
+
+    /// <summary>Takes the time that a message took to reach a neighbour, where there is no echo to show it.</summary>
+    internal void ObserveDelay(int delayMs)
+    {
+        bool slow = Delay.Slow;
+        Delay.Add(delayMs, Config);
+        Listener.FollowDelay(this, slow);
+    }
+
+    /// <summary>The neighbour is being asked for a message.</summary>
+    internal bool IsOverdue(int link) => Links[link].Asks > 0;
+
+    /// <summary>Asks for a look at the links, the jury and the hold, on the first tick at or after a time.</summary>
+    internal void WakeAt(long atMs) => _wakeMs = atMs < _wakeMs ? atMs : _wakeMs;
+
+    /// <summary>A link or a reading has come or gone, so the levels are about to jump.</summary>
+    internal void Jolt() => Hold?.Start(this, Hold.MaxRounds);
+
+    /// <summary>Gives a channel the reading that is to count.</summary>
+    internal void Feed(Channel channel, long value)
+    {
+        if (value == channel.Reading)
+        {
+            return;
+        }
+
+        if (value == Fixed.None || channel.Reading == Fixed.None)
+        {
+            HasNews = true;
+            Jolt();
+        }
+
+        channel.SetReading(value);
     }
 
     private byte[] Publish(long nowMs)
@@ -269,11 +339,16 @@ public sealed class MeshNode
         foreach (Channel channel in Channels)
         {
             vital |= channel.Publish(nowMs >= _heartbeatMs, nowMs);
+            if (Hold != null && (Hold.Alone || !Hold.Holding))
+            {
+                channel.Estimate = Hold.Alone ? Answer.Own((FieldChannel)channel) : Answer.Best((FieldChannel)channel);
+            }
         }
 
         // Due on the last tick that is within the heartbeat.
         _heartbeatMs = NextTickMs - _tickMs + (Config.HeartbeatMs / _tickMs * _tickMs);
         _publishedFault = Telemetry.Fault;
+        Jury?.Published();
         HasNews = _connected && Paused;
         if (!_connected || Paused)
         {
@@ -288,11 +363,36 @@ public sealed class MeshNode
         }
 
         Delay.Sent(Sequence, nowMs);
+        return _writer.Write(this, nowMs);
+    }
 
-        // A buffer kept between messages would be a tenth of the node's memory.
-        byte[] message = new StateWriter(_messageBytes + 32).Write(this, nowMs);
-        _messageBytes = message.Length;
-        return message;
+    private void StartChannels(NodeConfig config)
+    {
+        bool paper = config.Law == Law.Paper;
+        Links = new Link[0];
+        LiveLinks = 0;
+        Channels = new Channel[config.Channels.Length];
+        PaperTrigger = paper ? new PaperTrigger(config) : null;
+        Hold = paper ? null : Hold ?? new Hold();
+        Jolt();
+        for (int i = 0; i < Channels.Length; i++)
+        {
+            Channels[i] = paper ? new PaperChannel(PaperTrigger, config.Channels[i]) : new FieldChannel(Boot);
+        }
+    }
+
+    // A channel keeps its reading through a change of configuration, and its estimate too unless its scale has changed.
+    private void Inherit(Channel before, long sensed)
+    {
+        foreach (Channel channel in Channels)
+        {
+            if (channel.Config.Name == before.Config.Name)
+            {
+                channel.Estimate = channel.Config.Scale == before.Config.Scale ? before.Estimate : Fixed.None;
+                channel.Aside = Jury == null ? Fixed.None : before.Aside;
+                SetReading(channel.Index, sensed);
+            }
+        }
     }
 
     private void Reject() => Rejected += Rejected < int.MaxValue ? 1 : 0;

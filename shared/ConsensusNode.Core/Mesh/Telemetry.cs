@@ -24,11 +24,14 @@ public sealed class Telemetry
     /// <summary>The version of the node's program; null if not known.</summary>
     public string Firmware;
 
-    /// <summary>Bit n is set while the configuration's output n is on. A change is published at once.</summary>
+    /// <summary>Bit n is set while the configuration's output n is on.</summary>
     public int Outputs;
 
     /// <summary>Of direct links: "ready", "on" or "no key"; null where they are not configured.</summary>
     public string Direct;
+
+    /// <summary>Where neighbours can send the node datagrams; zero if nowhere.</summary>
+    public long Endpoint;
 
     /// <summary>Datagrams that were forged, replayed, oversized or foreign.</summary>
     public int IgnoredDatagrams;

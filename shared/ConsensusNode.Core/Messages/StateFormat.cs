@@ -36,6 +36,18 @@ public static class StateFormat
     public const int Gain = 3;
     public const int LedgerLength = 4;
 
+    // In trust.
+    internal const int HoldRounds = 0;
+    internal const int TrustLength = 1;
+
+    // After that, for each channel.
+    internal const int Low = 0;
+    internal const int High = 1;
+    internal const int SpanLength = 2;
+
+    /// <summary>How many sensors' readings a node passes on, its own included.</summary>
+    internal const int VotesPerChannel = 7;
+
     /// <summary><see cref="Given"/> and <see cref="Taken"/> count in this fraction of a tolerance.</summary>
     public const int AmountsPerTolerance = 256;
 

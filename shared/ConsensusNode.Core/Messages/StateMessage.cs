@@ -3,8 +3,8 @@ using ConsensusNode.Core.Configuration;
 namespace ConsensusNode.Core.Messages;
 
 /// <summary>
-/// What a node reads of a state message, by name: the head, and the sender's entry for this node. The parser fills the same
-/// one in for each message, so that hearing allocates nothing. docs/messages.md explains the values.
+/// What a node reads of a state message, by name: the head, the sender's entry for this node, its trust and its votes. The
+/// parser fills the same one in each time, so that hearing allocates nothing. docs/messages.md explains the values.
 /// </summary>
 internal sealed class StateMessage
 {
@@ -12,8 +12,14 @@ internal sealed class StateMessage
 
     public readonly long[] Head = new long[StateFormat.HeadLength + (NodeConfig.MaxChannels * StateFormat.LevelLength)];
     public readonly long[] Entry = new long[StateFormat.GreetingLength + (NodeConfig.MaxChannels * StateFormat.LedgerLength)];
+    public readonly long[] Trust = new long[StateFormat.TrustLength + (NodeConfig.MaxChannels * StateFormat.SpanLength)];
+
+    /// <summary>Null unless this node looks for outliers.</summary>
+    public long[] Votes;
 
     public int HeadCount;
+    public int TrustCount;
+    public int VoteCount;
 
     /// <summary>-1 where the sender has no link to this node.</summary>
     public int EntryCount;
@@ -35,7 +41,7 @@ internal sealed class StateMessage
     /// <summary>The sender's configuration has a link to this node.</summary>
     public bool HasEntry => EntryCount >= 0;
 
-    /// <summary>The sender has heard this node, and gives <see cref="PeerBoot"/>, <see cref="Ack"/> and <see cref="Asks"/>.</summary>
+    /// <summary>The sender has heard this node, and says which boot and which message.</summary>
     public bool HasGreeting => EntryCount > 0;
 
     /// <summary>The link is up at the sender's end, which gives each channel's totals.</summary>
@@ -46,6 +52,18 @@ internal sealed class StateMessage
     public long Ack => Entry[StateFormat.Ack];
 
     public bool Asks => Entry[StateFormat.Ask] != 0;
+
+    /// <summary>False under the paper's law, and of the first release's nodes.</summary>
+    public bool HasTrust => TrustCount > 0;
+
+    public long HoldRounds => HasTrust ? Trust[StateFormat.HoldRounds] : 0;
+
+    /// <summary>The span that readings vouch for. A sender that tells of none is taken at its level.</summary>
+    public long Low(int channel) =>
+        HasTrust ? Trust[StateFormat.TrustLength + StateFormat.Low + (channel * StateFormat.SpanLength)] : Level(channel);
+
+    public long High(int channel) =>
+        HasTrust ? Trust[StateFormat.TrustLength + StateFormat.High + (channel * StateFormat.SpanLength)] : Level(channel);
 
     public long Level(int channel) => Head[StateFormat.HeadLength + StateFormat.Level + (channel * StateFormat.LevelLength)];
 
@@ -84,6 +102,8 @@ internal sealed class StateMessage
     /// <summary>True if it has as many numbers as a node with so many channels writes.</summary>
     public bool Fits(int channels) =>
         HeadCount == StateFormat.HeadLength + (channels * StateFormat.LevelLength)
+        && (TrustCount == 0 || TrustCount == StateFormat.TrustLength + (channels * StateFormat.SpanLength))
+        && (VoteCount == 0 || VoteCount == channels * StateFormat.VotesPerChannel)
         && (EntryCount <= 0 || EntryCount == StateFormat.GreetingLength
             || EntryCount == StateFormat.GreetingLength + (channels * StateFormat.LedgerLength));
 }

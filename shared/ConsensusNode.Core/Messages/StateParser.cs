@@ -11,6 +11,8 @@ internal sealed class StateParser
 {
     public const string Opening = "{\"v\":1,\"head\":[";
     public const string LinksKey = ",\"links\":{";
+    public const string TrustKey = ",\"trust\":[";
+    public const string VotesKey = ",\"votes\":[";
 
     private const int MaxDigits = 17;
 
@@ -19,6 +21,8 @@ internal sealed class StateParser
 
     private readonly byte[] _opening = ByteWriter.Ascii(Opening);
     private readonly byte[] _linksKey = ByteWriter.Ascii(LinksKey);
+    private readonly byte[] _trustKey = ByteWriter.Ascii(TrustKey);
+    private readonly byte[] _votesKey = ByteWriter.Ascii(VotesKey);
     private int _at;
 
     /// <param name="ownKey">How this node's entry begins; null to read the head alone.</param>
@@ -26,6 +30,7 @@ internal sealed class StateParser
     {
         _at = 0;
         Message.EntryCount = -1;
+        Message.TrustCount = Message.VoteCount = 0;
 
         // The closing brace stops every scan below, so none of them needs to watch for the end.
         if (message.Length == 0 || message[message.Length - 1] != '}' || !Accept(message, _opening))
@@ -49,7 +54,7 @@ internal sealed class StateParser
             if (Accept(message, ownKey))
             {
                 Message.EntryCount = Numbers(message, Message.Entry);
-                return Message.EntryCount >= 0;
+                return Message.EntryCount >= 0 && ReadTrust(message);
             }
 
             // One native search, where a loop would be interpreted byte by byte.
@@ -63,6 +68,23 @@ internal sealed class StateParser
         }
 
         return message[_at] == '}';
+    }
+
+    // What follows the links, if anything does.
+    private bool ReadTrust(byte[] message)
+    {
+        _at = Array.IndexOf(message, (byte)'}', _at) + 1;
+        if (_at < message.Length && Accept(message, _trustKey))
+        {
+            Message.TrustCount = Numbers(message, Message.Trust);
+        }
+
+        if (_at < message.Length && Message.Votes != null && Accept(message, _votesKey))
+        {
+            Message.VoteCount = Numbers(message, Message.Votes);
+        }
+
+        return Message.TrustCount >= 0 && Message.VoteCount >= 0;
     }
 
     private bool Accept(byte[] message, byte[] expected)

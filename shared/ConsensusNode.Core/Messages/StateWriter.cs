@@ -28,6 +28,7 @@ internal sealed class StateWriter
     private object _firmware;
     private object _direct;
     private int _outputs;
+    private long _endpoint;
 
     public StateWriter(int capacity)
     {
@@ -56,9 +57,10 @@ internal sealed class StateWriter
         Telemetry telemetry = node.Telemetry;
         if (node.Config != _config || telemetry.Outputs != _outputs || (object)telemetry.Direct != _direct
             || (object)telemetry.Sensor != _sensor || (object)telemetry.Reboot != _reboot
-            || (object)telemetry.Chip != _chip || (object)telemetry.Firmware != _firmware)
+            || (object)telemetry.Chip != _chip || (object)telemetry.Firmware != _firmware
+            || telemetry.Endpoint != _endpoint)
         {
-            CutStencil(node.Config, telemetry);
+            CutStencil(node, telemetry);
         }
 
         Stencil stencil = _stencil;
@@ -69,9 +71,19 @@ internal sealed class StateWriter
             WriteLink(link, channels);
         }
 
-        for (int i = 0; i < channels.Length; i++)
+        if (node.Hold != null)
         {
-            stencil.Next().Number(node.Estimate(i));
+            WriteTrust(node);
+        }
+
+        if (node.Jury != null)
+        {
+            stencil.Next().List(node.Jury.Seats, node.Jury.Seats.Length);
+        }
+
+        foreach (Channel channel in channels)
+        {
+            stencil.Next().Number(channel.Estimate);
         }
 
         foreach (Channel channel in channels)
@@ -88,8 +100,9 @@ internal sealed class StateWriter
     }
 
     // One gap for each value that Write fills in, in the same order.
-    private void CutStencil(NodeConfig config, Telemetry telemetry)
+    private void CutStencil(MeshNode node, Telemetry telemetry)
     {
+        NodeConfig config = node.Config;
         _config = null;
         _out.Clear().Text(StateParser.Opening + Stencil.Gap + "]" + StateParser.LinksKey);
         for (int i = 0; i < config.Links.Length; i++)
@@ -97,7 +110,9 @@ internal sealed class StateWriter
             Key(config.Links[i].Neighbour, i == 0).Text("[" + Stencil.Gap + "]");
         }
 
-        CutChannels("},\"estimate\":{", config.Channels);
+        _out.Symbol('}').Text(node.Hold == null ? "" : StateParser.TrustKey + Stencil.Gap + "]")
+            .Text(node.Jury == null ? "" : StateParser.VotesKey + Stencil.Gap + "]");
+        CutChannels(",\"estimate\":{", config.Channels);
         CutChannels("},\"reading\":{", config.Channels);
         _out.Text("},\"tolerance\":{");
         for (int i = 0; i < config.Channels.Length; i++)
@@ -119,6 +134,8 @@ internal sealed class StateWriter
         _reboot = Optional("reboot", telemetry.Reboot, MaxLabelBytes);
         _chip = Optional("chip", telemetry.Chip, MaxLabelBytes);
         _firmware = Optional("firmware", telemetry.Firmware, MaxLabelBytes);
+        Optional(",\"udp\":", telemetry.Endpoint);
+        _endpoint = telemetry.Endpoint;
         _stencil = new Stencil(_out.Symbol('}'));
         _numbers = new long[StateFormat.HeadLength + (config.Channels.Length * StateFormat.LedgerLength)];
         _outputs = telemetry.Outputs;
@@ -167,15 +184,31 @@ internal sealed class StateWriter
         long[] entry = _numbers;
         entry[StateFormat.PeerBoot] = link.Boot;
         entry[StateFormat.Ack] = link.Sequence;
-        entry[StateFormat.Ask] = link.Asks > 0 ? 1 : 0;
+        entry[StateFormat.Ask] = link.Asks > 0 || link.Suspended ? 1 : 0;
         int count = StateFormat.GreetingLength;
-        for (int i = 0; link.Up && i < channels.Length; i++)
+        for (int i = 0; (link.Up || link.Suspended) && i < channels.Length; i++)
         {
             channels[i].Report(channels[i].Flows[link.Place], entry, count);
             count += StateFormat.LedgerLength;
         }
 
         _out.List(entry, count);
+    }
+
+    private void WriteTrust(MeshNode node)
+    {
+        long[] trust = _numbers;
+        trust[StateFormat.HoldRounds] = node.Hold.RoundsLeft;
+        int count = StateFormat.TrustLength;
+        foreach (Channel channel in node.Channels)
+        {
+            var field = (FieldChannel)channel;
+            trust[count + StateFormat.Low] = field.Hops == StateFormat.MaxHops ? 0 : field.Low;
+            trust[count + StateFormat.High] = field.Hops == StateFormat.MaxHops ? 0 : field.High;
+            count += StateFormat.SpanLength;
+        }
+
+        _stencil.Next().List(trust, count);
     }
 
     // The fields that come and go.
@@ -241,7 +274,7 @@ internal sealed class StateWriter
         }
     }
 
-    private void Optional(string opening, int number)
+    private void Optional(string opening, long number)
     {
         if (number != 0)
         {

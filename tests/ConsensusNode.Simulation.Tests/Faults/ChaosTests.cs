@@ -32,7 +32,7 @@ public class ChaosTests
     [Theory]
     [InlineData("a dead link's flow is not dropped", "Channel", "Empty", "Given Taken")]
     [InlineData("the neighbour's total is not adopted", "FieldChannel", "Hear", "Taken")]
-    [InlineData("a silent neighbour is never given up", "LinkKeeper", "AskAt", "NextAskMs")]
+    [InlineData("a silent neighbour is never given up", "LinkKeeper", "AskAt", "AskMs")]
     [InlineData("a relay keeps what it is given", "FieldEvent", "PassOn", "Given")]
     public void They_catch_a_planted_bug(string bug, string type, string method, string fields)
     {

@@ -1,0 +1,206 @@
+using System;
+using ConsensusNode.Core.Configuration;
+using ConsensusNode.Core.Estimation;
+using ConsensusNode.Core.Messages;
+using ConsensusNode.Core.Numbers;
+
+namespace ConsensusNode.Core.Mesh;
+
+/// <summary>
+/// Stands between a node's sensor and its channels, and sets a reading aside while the nearest sensors outvote it. Sensors
+/// that are set aside still vote, so a change that most of them come to share brings them all back.
+/// </summary>
+internal sealed class Jury
+{
+    // A verdict must stand this long before it counts: time for other sensors to see the same change, and to say so.
+    private const int VerdictMs = 30_000;
+
+    // A reading that is aside comes back within this many quarters of the outlier's distance.
+    private const int ReturnQuarters = 3;
+    private const int Quarters = 4;
+
+    // A vote that has moved by this part of the outlier's distance is news.
+    private const int NewsParts = 8;
+
+    // With every seat taken the votes are only a sample of the mesh, so it takes more than a bare majority.
+    private const int SampleMajority = 5;
+
+    private const long Never = long.MaxValue;
+
+    /// <summary>What the sensor gives, by channel, whether or not it counts.</summary>
+    public readonly long[] Sensed;
+
+    /// <summary>For each channel, <see cref="StateFormat.VotesPerChannel"/> of the nearest <see cref="Votes"/>.</summary>
+    public readonly long[] Seats;
+
+    private readonly long[] _published;
+
+    // By channel: when a verdict that differs from the present one comes to count.
+    private readonly long[] _verdictMs;
+    private readonly int _voter;
+    private bool _stale;
+
+    public Jury(NodeConfig config)
+    {
+        int channels = config.Channels.Length;
+        _voter = Votes.Voter(config.Name);
+        Seats = new long[channels * StateFormat.VotesPerChannel];
+        _published = new long[Seats.Length];
+        Sensed = new long[channels];
+        _verdictMs = new long[channels];
+        for (int i = 0; i < channels; i++)
+        {
+            Sensed[i] = Fixed.None;
+            _verdictMs[i] = Never;
+        }
+    }
+
+    public static bool IsWanted(NodeConfig config)
+    {
+        bool wanted = false;
+        foreach (ChannelConfig channel in config.Channels)
+        {
+            wanted |= channel.Outlier != 0;
+        }
+
+        return wanted;
+    }
+
+    /// <summary>A neighbour's votes have changed, so the next tick is to count them again.</summary>
+    public void Recount(MeshNode node)
+    {
+        _stale = true;
+        node.WakeAt(0);
+    }
+
+    /// <summary>Takes a reading, which the next tick judges.</summary>
+    public void Sense(MeshNode node, int channel, long value)
+    {
+        if (value != Sensed[channel])
+        {
+            _stale |= value == Fixed.None || Sensed[channel] == Fixed.None;
+            Sensed[channel] = value;
+            node.WakeAt(0);
+        }
+    }
+
+    public void Published() => Array.Copy(Seats, _published, Seats.Length);
+
+    public void Review(MeshNode node, long nowMs)
+    {
+        foreach (Channel channel in node.Channels)
+        {
+            long sensed = Sensed[channel.Index];
+            bool judged = channel.Config.Outlier != 0;
+            if (judged)
+            {
+                Count(node, channel, sensed);
+            }
+
+            if (judged && sensed != Fixed.None)
+            {
+                Judge(node, channel, sensed, nowMs);
+            }
+            else
+            {
+                Decide(node, channel, false);
+                node.Feed(channel, sensed);
+            }
+        }
+
+        _stale = false;
+    }
+
+    private void Count(MeshNode node, Channel channel, long sensed)
+    {
+        int first = channel.Index * StateFormat.VotesPerChannel;
+        long own = sensed == Fixed.None ? 0 : Votes.Cast(_voter, Votes.ToSteps(sensed, channel.Config));
+        if (_stale)
+        {
+            Votes.Gather(Seats, first, node.Links, _voter, own);
+        }
+        else if (own != 0)
+        {
+            Seats[first] = own;
+        }
+
+        long news = 1 + (Votes.ToSteps(channel.Config.Outlier, channel.Config) / NewsParts);
+        for (int i = first + (_stale ? StateFormat.VotesPerChannel - 1 : 0); i >= first; i--)
+        {
+            long moved = Votes.Steps(Seats[i]) - Votes.Steps(_published[i]);
+            node.HasNews |= moved > news || moved < -news || Votes.Rank(Seats[i]) != Votes.Rank(_published[i]);
+        }
+    }
+
+    // While a reading is in doubt, the channel keeps the last one that was not.
+    private void Judge(MeshNode node, Channel channel, long sensed, long nowMs)
+    {
+        int index = channel.Index;
+        bool aside = channel.Aside != Fixed.None;
+        long distance = aside ? channel.Config.Outlier * ReturnQuarters / Quarters : channel.Config.Outlier;
+
+        // A node that is cut off has nobody to clear it.
+        bool far = (aside && node.LiveLinks == 0 && node.Links.Length > 0) || IsFar(node, channel, sensed, distance);
+        if (far == aside)
+        {
+            _verdictMs[index] = Never;
+        }
+        else
+        {
+            _verdictMs[index] = _verdictMs[index] == Never ? nowMs + VerdictMs : _verdictMs[index];
+
+            // A node that is only joining has no good reading to keep meanwhile.
+            bool urgent = far ? node.IsJoining : channel.Estimate == Fixed.None;
+            if (urgent || nowMs >= _verdictMs[index])
+            {
+                aside = far;
+            }
+
+            node.WakeAt(_verdictMs[index]);
+        }
+
+        Decide(node, channel, aside);
+        if (aside || !far)
+        {
+            node.Feed(channel, aside ? Fixed.None : sensed);
+        }
+    }
+
+    private void Decide(MeshNode node, Channel channel, bool aside)
+    {
+        if (aside != (channel.Aside != Fixed.None))
+        {
+            _verdictMs[channel.Index] = Never;
+            node.HasNews = true;
+        }
+
+        channel.Aside = aside ? Sensed[channel.Index] : Fixed.None;
+    }
+
+    // Most votes are beyond the distance on one side, and the mesh's average, of which the reading may be a part, is far too.
+    private bool IsFar(MeshNode node, Channel channel, long sensed, long distance)
+    {
+        int first = channel.Index * StateFormat.VotesPerChannel;
+        long own = Votes.Steps(Seats[first]);
+        long reach = Votes.ToSteps(distance, channel.Config);
+        int above = 0;
+        int below = 0;
+        int count = 1;
+        for (; count < StateFormat.VotesPerChannel && Seats[first + count] != 0; count++)
+        {
+            long gap = Votes.Steps(Seats[first + count]) - own;
+            above += gap > reach ? 1 : 0;
+            below += gap < -reach ? 1 : 0;
+        }
+
+        int majority = count == StateFormat.VotesPerChannel ? SampleMajority : (count / 2) + 1;
+        if (above < majority && below < majority)
+        {
+            return false;
+        }
+
+        long least = distance * (count - 1) / count;
+        return node.IsJoining || channel.Estimate == Fixed.None
+            || sensed - channel.Estimate > least || channel.Estimate - sensed > least;
+    }
+}
