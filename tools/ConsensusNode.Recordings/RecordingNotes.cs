@@ -1,5 +1,7 @@
+using System.Globalization;
 using ConsensusNode.Common;
 using ConsensusNode.Recordings.Layout;
+using ConsensusNode.Recordings.Measures;
 using ConsensusNode.Recordings.Tables;
 
 namespace ConsensusNode.Recordings;
@@ -10,16 +12,23 @@ internal static class RecordingNotes
     /// <summary>A wait is a gap when it is this many times the series' usual step.</summary>
     private const int GapSteps = 100;
 
-    public static IEnumerable<string> For(Series[] series, List<SeriesBuilder> builders, long endMs, RecordingOptions options) =>
+    /// <summary>A longer list of names is given as a pattern.</summary>
+    private const int LongestFlag = 200;
+
+    public static IEnumerable<string> For(
+        Series[] series, List<SeriesBuilder> builders, bool isLong, long endMs, RecordingOptions options) =>
         new[]
         {
             Repeats(builders),
             Overflows(builders),
-            Channels(series),
+            Codes(builders),
+            isLong ? Channels(series) : null,
             Empty(series),
             options.HoldBlanks ? null : MostlyBlank(series),
             options.MaxGap is null ? Gap(series, endMs) : null,
-            options.Columns is null ? Kinds(series, builders) ?? Outlier(series) : null,
+            options.Columns is null
+                ? Kinds(series, builders) ?? Quantities(builders) ?? Outlier(series)
+                : Quantities(builders),
         }.OfType<string>();
 
     private static string? Repeats(List<SeriesBuilder> builders) => builders.Sum(builder => builder.Repeats) is > 0 and int count
@@ -30,6 +39,16 @@ internal static class RecordingNotes
         builders.Sum(builder => builder.Overflows) is > 0 and int count
         ? $"Values beyond ±1e9, taken as no reading: {count}."
         : null;
+
+    private static string? Codes(List<SeriesBuilder> builders)
+    {
+        double[] codes = [.. builders.SelectMany(builder => builder.Codes)];
+        string seen = string.Join(", ", codes.Distinct().Order().Select(code => code.ToString(CultureInfo.InvariantCulture)));
+        return codes.Length == 0 ? null
+            : $"Sensors' error codes, taken as no reading: {codes.Length} ({seen}), in "
+                + $"{Table.List(builders.Where(b => b.Codes.Count > 0).Select(b => b.Node).Distinct())}. "
+                + "If they are real, give --keep-error-codes.";
+    }
 
     private static string? Channels(Series[] series) =>
         series.Select(s => s.Channel).Distinct().ToArray() is { Length: > 1 } channels
@@ -76,15 +95,36 @@ internal static class RecordingNotes
             double[] kindLevels = [.. kinds.Select(kind => kind.Average(node => levels[node]))];
             if (kinds.Length > 1 && kindLevels.Max() > 1.5 * kindLevels.Min())
             {
-                string names = string.Join(',', kinds[0]);
-                string flag = names.Length > 200 ? $"\"*{kinds[0].Key}*\"" : names.Contains(' ') ? $"\"{names}\"" : names;
-                return $"The nodes seem to measure different things ({Table.List(kinds.Select(kind => kind.Key))}), "
-                    + $"and the mesh averages them all. To pick one kind, add --columns {flag}";
+                string flag = Names.Flag(kinds[0]);
+                return Mixed(kinds.Select(kind => kind.Key), flag.Length > LongestFlag ? $"\"*{kinds[0].Key}*\"" : flag);
             }
         }
 
         return null;
     }
+
+    /// <summary>
+    /// Nodes whose units or names give different quantities. One that gives none is taken to go with any temperatures.
+    /// </summary>
+    private static string? Quantities(List<SeriesBuilder> builders)
+    {
+        foreach (IGrouping<string, SeriesBuilder> channel in builders.Where(b => b.HasNumbers).GroupBy(b => b.Channel))
+        {
+            string unnamed = channel.Any(b => b.Measure.Quantity == Quantity.Temperature) ? Quantity.Temperature.Name : "other";
+            IGrouping<string, string>[] kinds = [.. channel.GroupBy(b => b.Measure.Quantity?.Name ?? unnamed, b => b.Node)
+                .OrderBy(kind => (-kind.Count(), kind.Key != unnamed))];
+            if (kinds.Length > 1)
+            {
+                return Mixed(kinds.Select(kind => kind.Key), Names.Flag(kinds[0]));
+            }
+        }
+
+        return null;
+    }
+
+    private static string Mixed(IEnumerable<string> kinds, string flag) =>
+        $"The nodes seem to measure different things ({Table.List(kinds)}), and the mesh averages them all. "
+        + $"To pick one kind, add --columns {flag}";
 
     private static string? Outlier(Series[] series) =>
         Levels(series).Where(level => level.Value > 0).OrderBy(level => level.Value).ToArray() is [var low, .., var high]

@@ -4,6 +4,16 @@ public enum DateOrder
 {
     DayFirst,
     MonthFirst,
+
+    /// <summary>With a year of two digits, as in 24.03.01.</summary>
+    YearFirst,
+}
+
+/// <summary>What to do with rows whose times are over a year from the rest.</summary>
+public enum StrayRows
+{
+    Drop,
+    Keep,
 }
 
 public enum DecimalMark
@@ -45,4 +55,13 @@ public sealed record RecordingOptions
 
     /// <summary>The name or number of the file's code page, such as windows-1251.</summary>
     public string? Encoding { get; init; }
+
+    /// <summary>Null refuses a file that has such rows.</summary>
+    public StrayRows? StrayRows { get; init; }
+
+    /// <summary>Numbers such as 85, −127 and −9999 are readings wherever they stand.</summary>
+    public bool KeepErrorCodes { get; init; }
+
+    /// <summary>Each series stays in its own unit, for a caller that scales them one by one.</summary>
+    internal bool KeepUnits { get; init; }
 }

@@ -1,14 +1,20 @@
 using ConsensusNode.Common;
 using ConsensusNode.Core.Configuration;
 using ConsensusNode.Recordings.Layout;
+using ConsensusNode.Recordings.Measures;
 using ConsensusNode.Recordings.Tables;
-using CsvHelper;
 
 namespace ConsensusNode.Recordings;
 
 /// <summary>Reads recordings as people have them. docs/recordings.md lists the forms and what each one means.</summary>
 public static class RecordingReader
 {
+    /// <summary>The node of a file whose columns are one logger's quantities.</summary>
+    private const string LoneNode = "logger";
+
+    /// <summary>Fewer rows than this for each node may count by chance.</summary>
+    private const int CountingRows = 4;
+
     /// <exception cref="BadInputException">The file is no recording, or could be read in two ways.</exception>
     public static Recording Read(string path, RecordingOptions options)
     {
@@ -24,18 +30,38 @@ public static class RecordingReader
 
         Shape shape = Shape.Of(columns, options);
         Selection selection = Selection.Of(columns, shape, options.Columns ?? []);
-        List<SeriesBuilder> builders = shape.Nodes is null
-            ? CollectWide(table, shape, selection, options)
-            : CollectLong(table, shape, shape.Nodes, selection, options);
+        List<SeriesBuilder> builders = new SeriesCollector(table, shape, selection, options).Collect();
+        if (!selection.IsChosen)
+        {
+            Selection.NoteLeftOut(shape, builders.Select(builder => builder.Column).Concat(selection.Values));
+        }
+
         DropText(table, builders, isChosen: selection.Nodes.Count > 0 || (selection.IsChosen && shape.Nodes is null));
         if (!selection.IsChosen && shape.Channels is null)
         {
-            DropConstantChannels(table, builders);
+            DropChannels(table, builders, builder => !builder.Varies, "never changing within a node");
+        }
+
+        if (!selection.IsChosen && shape is { Nodes: { } nodes, Channels: null }
+            && nodes.OfRow.Length >= CountingRows * nodes.Names.Count)
+        {
+            DropChannels(table, builders, builder => builder.Counts, "counting each node's rows");
+        }
+
+        builders.ForEach(builder => builder.Settle());
+        if (!selection.IsChosen && shape.Nodes is null)
+        {
+            JoinQuantities(table, builders);
+        }
+
+        if (!options.KeepUnits)
+        {
+            CommonUnits.Convert(builders, table.Notes);
         }
 
         long endMs = shape.TimesMs.Max();
         Series[] series = Build(table, builders, endMs);
-        IEnumerable<string> remarks = RecordingNotes.For(series, builders, endMs, options);
+        IEnumerable<string> remarks = RecordingNotes.For(series, builders, shape.Nodes is not null, endMs, options);
         return new Recording(series, TimeSpan.FromMilliseconds(endMs), [.. table.Notes.Distinct(), .. remarks]);
     }
 
@@ -45,60 +71,6 @@ public static class RecordingReader
         {
             throw new BadInputException($"{flag} must be at least 1ms.");
         }
-    }
-
-    private static List<SeriesBuilder> CollectWide(Table table, Shape shape, Selection selection, RecordingOptions options)
-    {
-        if (selection.Values.GroupBy(column => column.Name).FirstOrDefault(same => same.Count() > 1) is { } twins)
-        {
-            throw table.Error(
-                $"{twins.Count()} columns are called {Table.Quote(twins.Key)}. Each is a node, so give each its own title.");
-        }
-
-        List<SeriesBuilder> builders =
-            [.. selection.Values.Select(c => new SeriesBuilder(c.Name, Recording.SingleChannel, c, options))];
-        foreach ((int index, CsvReader row) in table.Rows().Index())
-        {
-            foreach (SeriesBuilder builder in builders)
-            {
-                builder.Add(shape.TimesMs[index], row);
-            }
-        }
-
-        return builders;
-    }
-
-    private static List<SeriesBuilder> CollectLong(
-        Table table, Shape shape, Labels nodes, Selection selection, RecordingOptions options)
-    {
-        var builders = new OrderedDictionary<(int Node, string Channel), SeriesBuilder>();
-        foreach ((int index, CsvReader row) in table.Rows().Index())
-        {
-            (int node, int channel) = (nodes.OfRow[index], shape.Channels?.OfRow[index] ?? 0);
-            if ((selection.Nodes.Count > 0 && !selection.Nodes.Contains(node))
-                || (selection.Channels.Count > 0 && !selection.Channels.Contains(channel)))
-            {
-                continue;
-            }
-
-            if (nodes.Names[node].Length == 0)
-            {
-                throw table.Error(row.LineNumber, $"{Table.Quote(nodes.Column.Name)} is blank, so the row belongs to no node.");
-            }
-
-            foreach (Column column in selection.Values)
-            {
-                string name = shape.Channels?.Names[channel] ?? column.Name;
-                if (!builders.TryGetValue((node, name), out SeriesBuilder? builder))
-                {
-                    builders.Add((node, name), builder = new SeriesBuilder(nodes.Names[node], name, column, options));
-                }
-
-                builder.Add(shape.TimesMs[index], row);
-            }
-        }
-
-        return [.. builders.Values];
     }
 
     private static void DropText(Table table, List<SeriesBuilder> builders, bool isChosen)
@@ -122,15 +94,26 @@ public static class RecordingReader
         }
     }
 
-    /// <summary>In a long file, a column that is constant for each node, such as its floor, describes the node.</summary>
-    private static void DropConstantChannels(Table table, List<SeriesBuilder> builders)
+    /// <summary>In a long file, a column such as each node's floor or packet number describes the node or the row.</summary>
+    private static void DropChannels(Table table, List<SeriesBuilder> builders, Func<SeriesBuilder, bool> isNoReading, string why)
     {
-        string[] constant =
-            [.. builders.GroupBy(b => b.Channel).Where(same => !same.Any(b => b.Varies)).Select(same => same.Key)];
-        if (constant.Length > 0 && builders.Any(builder => builder.Varies))
+        string[] dropped = [.. builders.GroupBy(b => b.Channel).Where(same => same.All(isNoReading)).Select(same => same.Key)];
+        if (dropped.Length > 0 && !builders.All(isNoReading))
         {
-            table.Notes.Add($"Left out for never changing within a node: {Table.List(constant)}.");
-            builders.RemoveAll(builder => constant.Contains(builder.Channel));
+            table.Notes.Add($"Left out for {why}: {Table.List(dropped)}.");
+            builders.RemoveAll(builder => dropped.Contains(builder.Channel));
+        }
+    }
+
+    /// <summary>Columns that each measure something else are one node's channels.</summary>
+    private static void JoinQuantities(Table table, List<SeriesBuilder> builders)
+    {
+        int quantities = builders.Select(builder => builder.Measure.Quantity?.Name).OfType<string>().Distinct().Count();
+        if (quantities == builders.Count && quantities is > 1 and <= NodeConfig.MaxChannels)
+        {
+            table.Notes.Add($"{Table.List(builders.Select(builder => builder.Node))} measure different things, so they are "
+                + $"the channels of one node. To play one alone, add --columns {Names.Flag([builders[0].Node])}");
+            builders.ForEach(builder => (builder.Node, builder.Channel) = (LoneNode, builder.Measure.Quantity!.Name));
         }
     }
 

@@ -34,7 +34,8 @@ public sealed class RecordingShelf(IEnumerable<RecordingSource> sources)
     {
         try
         {
-            return RecordingReader.Read(source.Path, new RecordingOptions { Columns = columns, Interval = source.Interval });
+            return RecordingReader.Read(
+                source.Path, new RecordingOptions { Columns = columns, Interval = source.Interval, KeepUnits = true });
         }
         catch (BadInputException error)
         {

@@ -1,27 +1,44 @@
+using System.Runtime.InteropServices;
 using ConsensusNode.Common;
+using ConsensusNode.Common.Units;
 using ConsensusNode.Core.Numbers;
 using ConsensusNode.Recordings.Cells;
 using ConsensusNode.Recordings.Layout;
+using ConsensusNode.Recordings.Measures;
 using ConsensusNode.Recordings.Tables;
 using CsvHelper;
+using Rows = System.Collections.Generic.List<(long TimeMs, double Value)>;
 
 namespace ConsensusNode.Recordings;
 
-/// <summary>Collects one series' cells in the file's order, and then puts them in order of time.</summary>
-internal sealed class SeriesBuilder(string node, string channel, Column column, RecordingOptions options)
+/// <summary>Collects one series' cells in the file's order, and then puts them in order of time and into one unit.</summary>
+internal sealed class SeriesBuilder(string node, string channel, Column column, Measure measure, RecordingOptions options)
 {
     private const double Limit = Fixed.Limit / Fixed.One;
 
+    /// <summary>Far finer than a node's numbers, and enough to make 50 °F exactly 10 °C.</summary>
+    private const int ConvertedDecimals = 9;
+
     private readonly DecimalMark mark = column.Mark();
-    private List<(long TimeMs, double Value)> rows = [];
-    private string? unit;
-    private double firstNumber = double.NaN;
+
+    /// <summary>The rows in units other than the present one, for a series that changes its unit.</summary>
+    private readonly Dictionary<Unit, Rows> otherUnits = [];
+    private Rows rows = [];
+
+    /// <summary>The unit as the last row that named one spelled it.</summary>
+    private string? spelledUnit;
+    private double lastNumber = double.NaN;
     private int numbers;
+    private int unitSteps;
     private int texts;
 
-    public string Node => node;
+    public string Node { get; set; } = node;
 
-    public string Channel => channel;
+    public string Channel { get; set; } = channel;
+
+    public Column Column => column;
+
+    public Measure Measure { get; private set; } = measure;
 
     /// <summary>The first cell that is neither a number nor a known word for "no reading".</summary>
     public BadInputException? Problem { get; private set; }
@@ -33,19 +50,27 @@ internal sealed class SeriesBuilder(string node, string channel, Column column, 
 
     public bool Varies { get; private set; }
 
+    /// <summary>Nearly always moves by one, as the number of a node's packets does.</summary>
+    public bool Counts => column.IsWrittenWhole && Measure.Quantity is null && Math.Abs(unitSteps) >= 0.8 * (numbers - 1);
+
     public int Repeats { get; private set; }
 
     public int Overflows { get; private set; }
+
+    /// <summary>The error codes that <see cref="Settle"/> took out.</summary>
+    public List<double> Codes { get; } = [];
+
+    public double Mean => rows.Select(row => row.Value).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
 
     public void Add(long timeMs, CsvReader row)
     {
         Cell cell = Cell.Read(row.GetSpan(column.Index));
         double value = cell.Value(mark);
-        unit ??= cell.Unit;
-        if (cell.Kind > CellKind.Number || (cell.Unit is not null && cell.Unit != unit))
+        string? unit = cell.Kind == CellKind.Number ? cell.Unit ?? UnitBeside(row) : null;
+        if (cell.Kind > CellKind.Number || !TryUse(unit))
         {
             texts++;
-            Problem ??= Refusal(row, cell);
+            Problem ??= Refusal(row, unit);
         }
         else if (Math.Abs(value) > Limit)
         {
@@ -54,8 +79,10 @@ internal sealed class SeriesBuilder(string node, string channel, Column column, 
         }
         else if (cell.Kind == CellKind.Number)
         {
-            firstNumber = numbers++ == 0 ? value : firstNumber;
-            Varies |= value != firstNumber;
+            Varies |= numbers > 0 && value != lastNumber;
+            unitSteps += Math.Abs(value - lastNumber) == 1 ? Math.Sign(value - lastNumber) : 0;
+            lastNumber = value;
+            numbers++;
         }
 
         if (cell.Kind != CellKind.Blank || !options.HoldBlanks)
@@ -64,7 +91,32 @@ internal sealed class SeriesBuilder(string node, string channel, Column column, 
         }
     }
 
-    /// <summary>Hands over the rows, so that a large file is never held twice.</summary>
+    /// <summary>After the last row: sorts the rows, takes out error codes, and brings them to one unit.</summary>
+    public void Settle()
+    {
+        rows = Screened(rows, Measure);
+        if (otherUnits.Count == 0)
+        {
+            return;
+        }
+
+        Unit[] units = [Measure.Unit!, .. otherUnits.Keys];
+        Unit target = CommonUnits.Choose(units);
+        ConvertTo(target);
+        foreach ((Unit unit, Rows part) in otherUnits)
+        {
+            rows.AddRange(Converted(Screened(part, Measure.In(unit)), unit, target));
+        }
+
+        rows = Sorted(rows);
+        otherUnits.Clear();
+        column.Table.Notes.Add($"{Table.Quote(Node)} changes its unit, and was converted from "
+            + $"{string.Join(" and ", units.Except([target]).Select(unit => unit.Symbol))} to {target.Symbol}.");
+    }
+
+    public void ConvertTo(Unit target) => (rows, Measure) = (Converted(rows, Measure.Unit!, target), Measure.In(target));
+
+    /// <summary>Hands over the settled rows, so that a large file is never held twice.</summary>
     public Series Build(string channelName, long endMs)
     {
         long maxGapMs = (long?)options.MaxGap?.TotalMilliseconds ?? endMs;
@@ -79,9 +131,7 @@ internal sealed class SeriesBuilder(string node, string channel, Column column, 
             }
         }
 
-        // The sort is stable, so of several rows with one time the last in the file wins.
-        bool isSorted = rows.Zip(rows.Skip(1)).All(pair => pair.First.TimeMs <= pair.Second.TimeMs);
-        foreach ((long timeMs, double value) in isSorted ? rows : rows.OrderBy(row => row.TimeMs).AsEnumerable())
+        foreach ((long timeMs, double value) in rows)
         {
             if (times.Count > 0 && times[^1] == timeMs)
             {
@@ -97,14 +147,65 @@ internal sealed class SeriesBuilder(string node, string channel, Column column, 
 
         Expire(endMs);
         rows = [];
-        return new Series(node, channelName, [.. times], [.. values]);
+        return new Series(Node, channelName, [.. times], [.. values]);
     }
 
-    private BadInputException Refusal(CsvReader row, Cell cell)
+    // The sort is stable, so of several rows with one time the last in the file wins.
+    private static Rows Sorted(Rows part) =>
+        part.Zip(part.Skip(1)).All(pair => pair.First.TimeMs <= pair.Second.TimeMs) ? part : [.. part.OrderBy(row => row.TimeMs)];
+
+    private static Rows Converted(Rows part, Unit from, Unit to)
     {
-        string cause = cell.Unit is null
+        Conversion conversion = from.To(to)!.Value;
+        return part.ConvertAll(row => (row.TimeMs, Math.Round(conversion.Apply(row.Value), ConvertedDecimals)));
+    }
+
+    private Rows Screened(Rows part, Measure partMeasure)
+    {
+        Rows sorted = Sorted(part);
+        Codes.AddRange(options.KeepErrorCodes ? [] : CodeScreen.Apply(CollectionsMarshal.AsSpan(sorted), partMeasure));
+        return sorted;
+    }
+
+    /// <summary>A column of units speaks for every column whose own title does not contradict it.</summary>
+    private string? UnitBeside(CsvReader row) =>
+        column.UnitColumn is { } units && row.GetString(units.Index) is { Length: > 0 } text
+            && (text == spelledUnit || column.Measure.Quantity is not { } quantity
+                || (Measure.Find(text) is { } unit && quantity.Suits(unit)))
+            ? text
+            : null;
+
+    /// <summary>Goes on in this unit. False if the rows so far cannot be converted to it.</summary>
+    private bool TryUse(string? spelled)
+    {
+        if (spelled is null || spelled == spelledUnit)
+        {
+            return true;
+        }
+
+        Unit? unit = Measure.Find(spelled);
+        if (spelledUnit is not null && (unit is null || Measure.Find(spelledUnit)?.To(unit) is null))
+        {
+            return spelled.Equals(spelledUnit, StringComparison.OrdinalIgnoreCase);
+        }
+
+        // Numbers so far without a unit of their own were in the title's, or else in this one.
+        if (unit is not null && HasNumbers && Measure is { Unit: { } before, IsDoubtful: false }
+            && before != unit && before.Dimension == unit.Dimension)
+        {
+            otherUnits[before] = rows;
+            rows = otherUnits.Remove(unit, out Rows? earlier) ? earlier : [];
+        }
+
+        (spelledUnit, Measure) = (spelled, unit is null ? Measure : Measure.In(unit));
+        return true;
+    }
+
+    private BadInputException Refusal(CsvReader row, string? unit)
+    {
+        string cause = unit is null
             ? "is not a number. Correct it, or leave it blank for no reading."
-            : $"is not in {unit}, like those above it.";
+            : $"is not in {spelledUnit}, like those above it, and {Table.Quote(unit)} cannot be converted to that.";
         return column.Table.Error(
             row.LineNumber, $"{Table.Quote(row.GetString(column.Index))} in {Table.Quote(column.Name)} {cause}");
     }

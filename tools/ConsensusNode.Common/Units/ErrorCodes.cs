@@ -11,7 +11,7 @@ internal sealed class ErrorCodes(Unit? unit)
     private const double NearDistance = 10;
     private const double NearShare = 0.1;
 
-    /// <summary>Or from within this many of the sensor's last step, for one that is read seldom.</summary>
+    /// <summary>Or by this many more of the sensor's last step, for one that is read seldom.</summary>
     private const double NearSteps = 2;
 
     /// <summary>Allows for scaling and for single precision.</summary>
@@ -64,7 +64,7 @@ internal sealed class ErrorCodes(Unit? unit)
     /// <summary>Takes the sensor's next sample, before any calibration. True if it is a code, and so no reading.</summary>
     public bool Rejects(double value)
     {
-        bool isGradual = Math.Abs(value - last) <= Math.Max(Reach(value), NearSteps * lastStep);
+        bool isGradual = Math.Abs(value - last) <= Reach(value) || (value - last) / lastStep is > 0 and <= NearSteps;
         if (!isGradual && Lists(value))
         {
             return true;
@@ -72,7 +72,7 @@ internal sealed class ErrorCodes(Unit? unit)
 
         if (double.IsFinite(value) && value != last)
         {
-            lastStep = double.IsNaN(last) ? 0 : Math.Abs(value - last);
+            lastStep = double.IsNaN(last) ? 0 : value - last;
             last = value;
         }
 

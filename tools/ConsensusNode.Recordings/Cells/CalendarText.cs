@@ -7,27 +7,40 @@ namespace ConsensusNode.Recordings.Cells;
 internal static partial class CalendarText
 {
     public const double DayMs = 86_400_000;
-    private const double HourMs = 3_600_000;
+    public const double HourMs = 3_600_000;
 
     /// <summary>What the text looks like, without checking that it is a real date.</summary>
     public static CellKind? KindOf(string text) =>
         DateShape().IsMatch(WithPlainSpaces(text)) ? (text.Contains(':') ? CellKind.DateAndClock : CellKind.Date)
-        : ClockShape().IsMatch(text) ? CellKind.Clock
+        : text.Contains(':') && (ClockShape().IsMatch(text) || ClockAndWord().IsMatch(text)) ? CellKind.Clock
         : null;
 
-    /// <summary>The text starts with a day and a month in either order, as 01/02/2024 does.</summary>
-    public static bool HasYearLast(string text) => YearLast().IsMatch(text);
+    /// <summary>The length of the last part of a date such as 01/02/2024; null if the date's order is in no doubt.</summary>
+    public static int? YearDigits(string text) => YearLast().Match(text) is { Success: true } date ? date.Groups[3].Length : null;
+
+    public static bool HasZone(string text) => ZoneName().IsMatch(text) || ZoneOffset().IsMatch(text);
 
     /// <summary>A date, with or without a time. NaN if it is none.</summary>
     public static double DateMs(string text, DateOrder order)
     {
-        text = WithPlainSpaces(text);
+        text = DayHalves.InEnglish(WithPlainSpaces(text));
         if (YearLast().Match(text) is { Success: true } date)
         {
-            string year = date.Groups[3].Value.Length == 2 ? "20" + date.Groups[3].Value : date.Groups[3].Value;
-            (Group day, Group month) = order == DateOrder.DayFirst ? (date.Groups[1], date.Groups[2])
-                : (date.Groups[2], date.Groups[1]);
-            text = $"{year}-{month}-{day}{text[date.Length..]}";
+            (string first, string second, string third) = (date.Groups[1].Value, date.Groups[2].Value, date.Groups[3].Value);
+            (string year, string month, string day) = order switch
+            {
+                DateOrder.DayFirst => (third, second, first),
+                DateOrder.MonthFirst => (third, first, second),
+                _ => (first, second, third),
+            };
+            if (year.Length < 2 || day.Length > 2)
+            {
+                return double.NaN;
+            }
+
+            // Two digits from 70 are of the last century, where an unset clock starts.
+            string century = year.Length > 2 ? "" : year[0] >= '7' ? "19" : "20";
+            text = $"{century}{year}-{month}-{day}{text[date.Length..]}";
         }
 
         // A file has one zone, so all that its name can add is whether the clocks have gone forward.
@@ -47,7 +60,7 @@ internal static partial class CalendarText
     /// <summary>A time of day, or hours since a start, which may pass 24. NaN if it is neither.</summary>
     public static double ClockMs(string text)
     {
-        Match clock = ClockShape().Match(text);
+        Match clock = ClockShape().Match(DayHalves.InEnglish(WithPlainSpaces(text)));
         if (!clock.Success)
         {
             return double.NaN;
@@ -77,6 +90,14 @@ internal static partial class CalendarText
         + @"(\s?(?<half>[ap])\.?m\.?)?Z?$",
         RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
     private static partial Regex ClockShape();
+
+    // AM or PM in some language, whether or not it is one that is known.
+    [GeneratedRegex(@"^([0-9]{1,2}(:[0-5][0-9]){1,2}\s?\p{L}[\p{L}.\s]*|([^ -~]+\s?|\p{L}+\.\s)[0-9]{1,2}(:[0-5][0-9]){1,2})$",
+        RegexOptions.ExplicitCapture)]
+    private static partial Regex ClockAndWord();
+
+    [GeneratedRegex(":[0-9.,]+ ?(Z|(GMT|UTC)?[+-][0-9:]+)$", RegexOptions.ExplicitCapture)]
+    private static partial Regex ZoneOffset();
 
     [GeneratedRegex("^([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]([0-9]{4}|[0-9]{2})")]
     private static partial Regex YearLast();

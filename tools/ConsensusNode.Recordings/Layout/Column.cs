@@ -1,4 +1,5 @@
 using ConsensusNode.Recordings.Cells;
+using ConsensusNode.Recordings.Measures;
 using ConsensusNode.Recordings.Tables;
 using CsvHelper;
 
@@ -7,10 +8,16 @@ namespace ConsensusNode.Recordings.Layout;
 /// <summary>What a whole column holds. Its first rows are not enough: a file sorted by node starts with one node only.</summary>
 internal sealed class Column
 {
+    /// <summary>In this many rows, readings do not count by chance.</summary>
+    private const int ManyRows = 10;
+
     private readonly int[] counts = new int[Enum.GetValues<CellKind>().Length];
     private int fractions;
     private int unitSteps;
+    private int unitFalls;
     private int falls;
+    private double sum;
+    private bool hasOtherWords;
     private int evenSteps;
     private double lastStep;
     private double last = double.NaN;
@@ -18,13 +25,14 @@ internal sealed class Column
     private DecimalMark? mark;
     private (long Line, string Text)? doubtfulComma;
 
-    private Column(Table table, int index)
+    private Column(Table table, int index, bool isLettered)
     {
         Table = table;
         Index = index;
         Title = new Title(table.Titles[index]);
         Name = table.Titles[index].Length > 0 ? table.Titles[index] : $"column{index + 1}";
         Unit = table.Units.ElementAtOrDefault(index);
+        Measure = Measure.Of(table.Titles[index], Unit, isLettered);
     }
 
     public Table Table { get; }
@@ -33,7 +41,19 @@ internal sealed class Column
 
     public Title Title { get; }
 
-    public string Name { get; }
+    /// <summary>Its title, numbered if an earlier column has the same.</summary>
+    public string Name { get; private set; }
+
+    /// <summary>As its title and the row of units give it.</summary>
+    public Measure Measure { get; }
+
+    /// <summary>The column that gives the unit of each of its cells.</summary>
+    public Column? UnitColumn { get; private set; }
+
+    public bool HoldsUnits => Kind == CellKind.Text && (!hasOtherWords || (Title.IsUnit && Title.NodeRank is null));
+
+    /// <summary>Blank but for a word now and then.</summary>
+    public bool HoldsEvents => Kind == CellKind.Text && !HoldsUnits && Count(CellKind.Blank) >= Rows / 2.0;
 
     /// <summary>Values under the very title of the times in the first column: a node called "time", and no clock.</summary>
     public bool IsNamesakeOfTime { get; private set; }
@@ -66,6 +86,16 @@ internal sealed class Column
     /// <summary>A few blanks are allowed, so that they are reported and do not change what the column is taken for.</summary>
     public bool IsWholeNumbers => Numbers >= 0.9 * Rows && fractions == 0;
 
+    /// <summary>As 21 is, and 21.0 is not.</summary>
+    public bool IsWrittenWhole => IsWholeNumbers && provenMark is null;
+
+    /// <summary>Numbers the rows one by one, upwards, downwards or shuffled, with the odd gap or fresh start.</summary>
+    public bool NumbersRows => IsWrittenWhole && Measure.Quantity is null && Rows > 1
+        && (Math.Max(unitSteps, unitFalls) >= 0.8 * (Rows - 1)
+            || (Rows >= ManyRows && Max - Min + 1 == Rows && sum == (Min + Max) * Rows / 2));
+
+    public bool IsLongEnoughToTell => Rows >= ManyRows;
+
     /// <summary>Its first cell that is neither a number nor a word, such as (4.5).</summary>
     public (long Line, string Text)? NearNumber { get; private set; }
 
@@ -81,7 +111,8 @@ internal sealed class Column
     /// <summary>Reads every row once. A mark that any column proves also settles the columns that prove none.</summary>
     public static Column[] Survey(Table table, DecimalMark? givenMark)
     {
-        Column[] columns = [.. Enumerable.Range(0, table.Titles.Length).Select(i => new Column(table, i))];
+        bool isLettered = Measure.AreLettered(table.Titles);
+        Column[] columns = [.. Enumerable.Range(0, table.Titles.Length).Select(i => new Column(table, i, isLettered))];
         foreach (CsvReader row in table.Rows())
         {
             foreach (Column column in columns)
@@ -92,13 +123,17 @@ internal sealed class Column
 
         DecimalMark[] proven =
             [.. columns.Where(c => c.Kind == CellKind.Number).Select(c => c.provenMark).OfType<DecimalMark>().Distinct()];
+        Column[] units = [.. columns.Where(column => column.HoldsUnits)];
         foreach (Column column in columns)
         {
+            column.UnitColumn = column.Measure is { Unit: not null, IsDoubtful: false } ? null
+                : units.FirstOrDefault(other => other.Index > column.Index) ?? units.LastOrDefault();
             column.mark = givenMark ?? column.provenMark ?? (proven.Length == 1 ? proven[0] : null);
             column.IsNamesakeOfTime = columns[0].Kind == CellKind.DateAndClock
                 && column.Name == columns[0].Name && column.Kind is CellKind.Number or CellKind.Blank;
         }
 
+        NumberTwins(columns);
         return columns;
     }
 
@@ -121,6 +156,32 @@ internal sealed class Column
             line, $"the comma in {Table.Quote(text)} could mark thousands or decimals. Give --decimal point or --decimal comma."),
     };
 
+    /// <summary>A logger with two probes may give both the same title.</summary>
+    private static void NumberTwins(Column[] columns)
+    {
+        HashSet<string> taken = [.. columns.Select(column => column.Name)];
+        foreach (IGrouping<string, Column> twins in columns
+            .Where(c => c.Kind is CellKind.Number or CellKind.Blank && !c.Title.IsRemark).GroupBy(column => column.Name)
+            .Where(same => same.Count() > 1))
+        {
+            int number = 1;
+            foreach (Column twin in twins.Skip(1))
+            {
+                while (!taken.Add(twin.Name))
+                {
+                    twin.Name = $"{twins.Key} {++number}";
+                }
+            }
+
+            columns[0].Table.Notes.Add(
+                $"{twins.Count()} columns are called {Table.Quote(twins.Key)}, so those after the first were numbered.");
+        }
+    }
+
+    /// <summary>A few letters, such as C or bar, are more often a name.</summary>
+    private static bool IsPlainlyUnit(string text) =>
+        (text.Length > 3 || !text.All(char.IsAsciiLetter)) && Measure.Find(text) is not null;
+
     private int Count(CellKind kind) => counts[(int)kind];
 
     private void Add(CsvReader row)
@@ -134,6 +195,7 @@ internal sealed class Column
                 NearNumber = (row.LineNumber, row.GetString(Index));
             }
 
+            hasOtherWords = hasOtherWords || (cell.Kind == CellKind.Text && !IsPlainlyUnit(row.GetString(Index)));
             return;
         }
 
@@ -147,6 +209,8 @@ internal sealed class Column
         double value = cell.Value(provenMark ?? DecimalMark.Point);
         fractions += double.IsInteger(value) ? 0 : 1;
         unitSteps += value == last + 1 ? 1 : 0;
+        unitFalls += value == last - 1 ? 1 : 0;
+        sum += value;
         evenSteps += value > last && Math.Abs(value - last - lastStep) < 1e-6 ? 1 : 0;
         lastStep = value - last;
         falls += value < last ? 1 : 0;

@@ -11,14 +11,22 @@ internal static partial class Names
         int? First(Func<string, bool> matches) =>
             names.Index().Where(name => matches(name.Item)).Select(name => (int?)name.Index).FirstOrDefault();
 
-        string key = new Title(wanted).Key;
-        return First(name => name == wanted) ?? (key.Length == 0 ? null : First(name => new Title(name).Key == key));
+        (string spelling, string key) = (Spelling.Key(wanted), new Title(wanted).Key);
+        return First(name => name == wanted) ?? First(name => Spelling.Key(name) == spelling)
+            ?? (key.Length == 0 ? null : First(name => new Title(name).Key == key));
     }
 
     /// <summary>The indices of the names that the user means. A * stands for any text.</summary>
     public static int[] FindAll(IReadOnlyList<string> names, string wanted) => wanted.Contains('*') && !names.Contains(wanted)
         ? [.. Enumerable.Range(0, names.Count).Where(index => FileSystemName.MatchesSimpleExpression(wanted, names[index]))]
         : Find(names, wanted) is int only ? [only] : [];
+
+    /// <summary>These names as --columns takes them at a shell. It needs no punctuation, and a comma would split one.</summary>
+    public static string Flag(IEnumerable<string> names)
+    {
+        string list = string.Join(',', names.Select(name => string.Concat(name.Where(c => !",\"$`\\".Contains(c)))));
+        return list.All(c => char.IsLetterOrDigit(c) || "_.,-".Contains(c)) ? list : $"\"{list}\"";
+    }
 
     /// <summary>Sorts as people do, with mote2 before mote10.</summary>
     public static IEnumerable<T> Sorted<T>(IEnumerable<T> items, Func<T, string> name) =>

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using ConsensusNode.Common;
 using ConsensusNode.Recordings.Cells;
 using ConsensusNode.Recordings.Tables;
@@ -8,7 +9,7 @@ namespace ConsensusNode.Recordings.Layout;
 /// <param name="Nodes">Indices into the shape's node names; empty for all.</param>
 /// <param name="Channels">Indices into the shape's channel names; empty for all.</param>
 /// <param name="IsChosen">The user named the value columns.</param>
-internal sealed record Selection(Column[] Values, HashSet<int> Nodes, HashSet<int> Channels, bool IsChosen)
+internal sealed partial record Selection(Column[] Values, HashSet<int> Nodes, HashSet<int> Channels, bool IsChosen)
 {
     public static Selection Of(Column[] columns, Shape shape, IReadOnlyList<string> wanted)
     {
@@ -42,6 +43,11 @@ internal sealed record Selection(Column[] Values, HashSet<int> Nodes, HashSet<in
 
         Column[] chosen = values.Count > 0 ? [.. values.Distinct()] : shape.Nodes is null ? WideValues(columns, shape)
             : LongValues(shape);
+        if (values.Count == 0 && chosen.Length > 0)
+        {
+            RefuseOddNegatives(shape);
+        }
+
         return chosen.Length == 0 ? throw NoReadings(columns)
             : chosen.Length > 1 && shape.Channels is not null ? throw table.Error(
                 "each row names its channel, so one column must hold its value. "
@@ -56,6 +62,22 @@ internal sealed record Selection(Column[] Values, HashSet<int> Nodes, HashSet<in
                 line, $"no column holds readings: {Table.Quote(text)} in {Table.Quote(column.Name)} is not a number.")
             : columns[0].Table.Error($"no column holds readings. It has {Table.List(columns.Select(c => c.Name), 20)}.");
 
+    /// <summary>To leave such a column out as words would leave out the coldest sensor.</summary>
+    private static void RefuseOddNegatives(Shape shape)
+    {
+        foreach (Column column in shape.Others.Where(column => column.Kind == CellKind.Text && !column.Title.IsRemark))
+        {
+            if (column.NearNumber is var (line, text) && OddNegative().IsMatch(text))
+            {
+                throw column.Table.Error(line, $"{Table.Quote(text)} in {Table.Quote(column.Name)} is not a number. "
+                    + "Write a minus sign in front, or pick other columns with --columns.");
+            }
+        }
+    }
+
+    [GeneratedRegex(@"^(\([0-9.,]+\)|[0-9.,]+-)$")]
+    private static partial Regex OddNegative();
+
     private static string Choices(Shape shape) =>
         $"Its columns are {Table.List(shape.Others.Select(column => column.Name), 20)}."
         + (shape.Channels is null ? "" : $" Its channels are {Table.List(shape.Channels.Names, 20)}.")
@@ -63,25 +85,25 @@ internal sealed record Selection(Column[] Values, HashSet<int> Nodes, HashSet<in
 
     private static Column[] WideValues(Column[] columns, Shape shape)
     {
-        // An empty column is a node that relays, but ThingSpeak exports all eight fields, used or not.
-        bool keepsEmpty = !columns.Any(column => column.Title.Key == "entryid");
-        Column[] values = [.. shape.Others.Where(c => (!c.Title.IsRemark || c.IsNamesakeOfTime)
+        // An empty column is a node that relays, but ThingSpeak exports all eight fields, used or not,
+        // and a logger that has columns for events exports those that never happened.
+        bool keepsEmpty = !columns.Any(column => column.Title.Key == "entryid" || (column.HoldsEvents && !column.Title.IsRemark));
+        return [.. shape.Others.Where(c => (!IsRemark(c) || c.IsNamesakeOfTime)
             && (c.Kind == CellKind.Number || (c.Kind == CellKind.Blank && keepsEmpty && c.Table.Titles[c.Index].Length > 0)))];
-        NoteLeftOut(shape, values);
-        return values;
     }
 
     private static Column[] LongValues(Shape shape)
     {
-        Column[] numbers = [.. shape.Others.Where(column => column.Kind == CellKind.Number && !column.Title.IsRemark)];
-        Column[] values = numbers.FirstOrDefault(column => column.Title.IsValue) is { } named ? [named] : numbers;
-        NoteLeftOut(shape, values);
-        return values;
+        Column[] numbers = [.. shape.Others.Where(column => column.Kind == CellKind.Number && !IsRemark(column))];
+        return numbers.FirstOrDefault(column => column.Title.IsValue) is { } named ? [named] : numbers;
     }
 
-    private static void NoteLeftOut(Shape shape, Column[] values)
+    private static bool IsRemark(Column column) => column.Title.IsRemark || (column.Title.IsSerial && column.IsWrittenWhole);
+
+    public static void NoteLeftOut(Shape shape, IEnumerable<Column> values)
     {
-        Column[] left = [.. shape.Others.Except(values).Where(c => c.Kind != CellKind.Blank && !c.Title.IsChannel)];
+        Column[] left =
+            [.. shape.Others.Except(values).Where(c => c.Kind != CellKind.Blank && !c.Title.IsChannel && !c.HoldsUnits)];
         if (left.Length > 0)
         {
             left[0].Table.Notes.Add($"Not taken as readings: {Table.List(left.Select(column => column.Name))}.");

@@ -1,85 +1,94 @@
 using ConsensusNode.Recordings.Cells;
 using ConsensusNode.Recordings.Tables;
+using ConsensusNode.Recordings.Times;
 
 namespace ConsensusNode.Recordings.Layout;
 
 /// <summary>
 /// The part that each column plays. A wide file has a node in each column; a long one names a node in each row.
 /// </summary>
-/// <param name="TimesMs">For each row, from the earliest.</param>
+/// <param name="TimesMs">For each row, from the earliest, or <see cref="LeftOut"/>.</param>
 /// <param name="Nodes">Null for a wide file.</param>
 /// <param name="Channels">The column that names each row's channel, if there is one.</param>
 /// <param name="Others">Every column that is not a time, a counter, a node's name or a channel's.</param>
 internal sealed record Shape(long[] TimesMs, Labels? Nodes, Labels? Channels, Column[] Others)
 {
+    /// <summary>In place of the time of a row that is no part of the recording.</summary>
+    public const long LeftOut = -1;
+
+    /// <summary>A column under any title is a counter in this many rows, if the readings beside it have decimals.</summary>
+    private const int FewestCounted = 4;
+
     public static Shape Of(Column[] columns, RecordingOptions options)
     {
+        Table table = columns[0].Table;
         Column[] time = TimeColumns.Find(columns, options);
-        Column[] counters = [.. columns.Except(time).Where(column => IsCounter(column, time.Length > 0, options))];
+        Column[] counters = FindCounters([.. columns.Except(time)], time.Length > 0, options);
         Column[] rest = [.. columns.Except(time)
             .Where(c => c.IsNamesakeOfTime || (!c.Kind.IsCalendar() && !(c.Title.IsTime && c.Kind != CellKind.Number)))];
-        long[]? times = time.Length > 0 && options.Interval is null ? TimeColumns.Read(time, options) : null;
+        double[]? times = time.Length > 0 && options.Interval is null ? TimeColumns.Read(time, options) : null;
         Column[] values = [.. rest.Except(counters).Where(c => c.Kind == CellKind.Number && !c.Title.IsRemark)];
         Labels? nodes = options.NodeColumn is { } name
             ? Labels.Read(Column.Require(columns, name, "--node-column"))
-            : FindNodes(rest, values, times);
+            : NodeColumns.FindNodes(rest, values, times);
+        counters = [.. counters.Where(column => column != nodes?.Column)];
         rest = [.. rest.Except(counters).Where(column => column != nodes?.Column)];
         RefusePositions(rest, nodes, time);
 
-        Labels? channels = nodes is null ? null : FindChannels(rest, nodes);
-        if (time.Length > 0 && times is null)
+        Labels? channels = nodes is null ? null : NodeColumns.FindChannels(rest, nodes);
+        channels = channels?.Merged(row => (times?[row] ?? row, nodes!.OfRow[row]));
+        nodes = nodes?.Merged(row => (times?[row] ?? row, channels?.OfRow[row] ?? 0));
+        rest = [.. rest.Where(column => column != channels?.Column)];
+        if (times is null)
         {
-            columns[0].Table.Notes.Add($"--interval replaces the times in {Table.List(time.Select(column => column.Name))}.");
+            if (time.Length > 0)
+            {
+                table.Notes.Add($"--interval replaces the times in {Table.List(time.Select(column => column.Name))}.");
+            }
+
+            NoteCounters(counters.Where(column => !column.Counts));
+            long[] counted = CountTimes(columns[0], options.Interval, counters.FirstOrDefault(), nodes, channels);
+            return new Shape(counted, nodes, channels, rest);
         }
 
-        if (times is not null && nodes is not null && time is [{ Kind: CellKind.Clock }])
+        if (nodes is not null && time is [{ Kind: CellKind.Clock }])
         {
             times = TimeColumns.Read(time, options, nodes.OfRow);
         }
 
-        times ??= CountTimes(columns[0], options.Interval, counters.FirstOrDefault(c => c != nodes?.Column), nodes, channels);
-        return new Shape(times, nodes, channels, [.. rest.Where(column => column != channels?.Column)]);
+        NoteCounters(counters);
+        EventRows.LeaveOut(times, rest);
+        int[]? seriesOfRow = channels is null ? nodes?.OfRow
+            : [.. nodes!.OfRow.Zip(channels.OfRow, (node, channel) => (node * channels.Names.Count) + channel)];
+        return new Shape(Timeline.Of(times, time, seriesOfRow, options), nodes, channels, rest);
     }
 
-    // With a time column, "reading" holds readings, even if they happen to be 1, 2, 3.
-    private static bool IsCounter(Column column, bool hasTime, RecordingOptions options) =>
-        options.Columns?.Any(name => Column.Find([column], name) is not null) != true
-        && ((column.Title.IsCounter && column.IsWholeNumbers)
-            || (column is { Index: 0, Ticks: true } && !hasTime && column.Table.Titles.Length > 1)
-            || (column.Title.MayBeCounter && column.Counts && (column.Index == 0 || !hasTime) && column.Table.Titles.Length > 2));
-
-    private static Labels? FindNodes(Column[] columns, Column[] values, long[]? times)
+    private static Column[] FindCounters(Column[] columns, bool hasTime, RecordingOptions options)
     {
-        int rows = columns.FirstOrDefault()?.Rows ?? 0;
-        int instants = times?.Distinct().Count() ?? rows;
-        bool timesRepeat = instants <= 0.75 * rows;
-        IEnumerable<Column> candidates = columns
-            .Where(c => !c.Title.IsRemark && !c.Title.IsValue && values.Any(value => value != c))
-            .Where(c => c.Kind == CellKind.Text
-                || (c.IsWholeNumbers && (c.Title.NodeRank is not null || (timesRepeat && values.Length <= 5))))
-            .OrderBy(c => (c.Title.NodeRank ?? int.MaxValue, c.Kind != CellKind.Text));
-        return candidates.Select(Labels.Read).FirstOrDefault(labels =>
-        {
-            Column column = labels.Column;
-            int count = labels.Names.Count;
-            bool oneValue = values.Count(value => value != column) == 1 || values.Any(value => value.Title.IsValue);
-            bool recurs = count <= rows / 2;
-            bool splitsTimes = timesRepeat && count > 1 && times!.Zip(labels.OfRow).Distinct().Count() >= 0.9 * rows;
-            return (column.Kind == CellKind.Text, column.Title.NodeRank is not null) switch
-            {
-                (true, true) => oneValue || (count > 1 && (recurs || timesRepeat || times is null)),
-                (true, false) => splitsTimes || (oneValue && count > 1 && recurs && !labels.Names.Contains("")),
-                (false, true) =>
-                    splitsTimes || (column.Title.IsIdentifier && (recurs || timesRepeat || column.Title.Key != "id")),
-                (false, false) => splitsTimes && count <= 1.5 * rows / instants,
-            };
-        });
+        Column[] readings = [.. columns.Where(c => c.Kind == CellKind.Number && !c.Title.IsRemark && !c.NumbersRows)];
+        bool hasDecimals = readings.Any(column => !column.IsWrittenWhole);
+
+        // With a time column, "reading" holds readings, even if they happen to be 1, 2, 3.
+        bool CountsUnderAnyTitle(Column column) =>
+            column.NumbersRows && readings.Length > 0 && !(hasTime && column.Title.IsValue)
+            && (column.IsLongEnoughToTell || column.Title.MayBeCounter || (hasDecimals && column.Rows >= FewestCounted));
+
+        return [.. columns.Where(column => (CountsUnderAnyTitle(column) || IsTitledCounter(column, hasTime))
+            && options.Columns?.Any(name => Column.Find([column], name) is not null) != true)];
     }
 
-    /// <summary>A column that never changes within a node describes the node, whatever it is called.</summary>
-    private static Labels? FindChannels(Column[] columns, Labels nodes) =>
-        columns.Where(column => column.Kind == CellKind.Text && column.Title.IsChannel).Select(Labels.Read)
-            .FirstOrDefault(labels => nodes.OfRow.Zip(labels.OfRow).Distinct().Count() > nodes.Names.Count);
+    private static bool IsTitledCounter(Column column, bool hasTime) =>
+        ((column.Title.IsCounter || column.Unit == TableHead.RecordNumber) && column.IsWholeNumbers)
+        || (column is { Index: 0, Ticks: true } && !hasTime && column.Table.Titles.Length > 1)
+        || (column.Title.MayBeCounter && column.Counts && (column.Index == 0 || !hasTime) && column.Table.Titles.Length > 2);
+
+    private static void NoteCounters(IEnumerable<Column> counters)
+    {
+        if (counters.ToArray() is [var first, ..] all)
+        {
+            first.Table.Notes.Add($"Left out for counting the rows: {Table.List(all.Select(column => column.Name))}.");
+        }
+    }
 
     private static void RefusePositions(Column[] columns, Labels? nodes, Column[] time)
     {

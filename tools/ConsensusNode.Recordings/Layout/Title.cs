@@ -18,16 +18,20 @@ internal sealed partial class Title(string text)
     // Best first: where a file has both, the device is the node and the sensor is its channel.
     private static readonly string[] NodeWords =
     [
-        "node", "entity", "mote", "device", "station", "host", "sensor", "probe", "topic", "room", "location", "site", "",
-        "channel",
+        "node", "entity", "mote", "device", "station", "host", "sensor", "probe", "topic", "room", "location", "site",
+        "tags", "", "channel",
     ];
 
     private static readonly string[] ChannelWords =
         ["channel", "field", "quantity", "measurement", "metric", "variable", "parameter", "type", "sensor", "sensortype"];
 
     private static readonly string[] CounterWords =
-        ["entryid", "id", "index", "idx", "row", "no", "nr", "seq", "sequence", "epoch"];
-    private static readonly string[] SampleWords = ["", "n", "i", "reading", "sample", "step", "tick", "count", "number"];
+        ["entryid", "id", "index", "idx", "row", "no", "nr", "seq", "sequence", "epoch", "recno", "recnum", "seqno", "rowid"];
+    private static readonly string[] SampleWords =
+        ["", "n", "i", "reading", "sample", "step", "tick", "count", "number", "record", "counter", "scan", "line"];
+
+    private static readonly string[] UnitWords = ["unit", "units", "uom", "einheit"];
+    private static readonly string[] SerialWords = ["id", "serial", "sn", "imei", "version", "firmware"];
 
     private static readonly string[] RemarkWords =
     [
@@ -65,6 +69,14 @@ internal sealed partial class Title(string text)
     public bool IsChannel => ChannelWords.Contains(Key);
 
     public bool IsValue => Key is "value" or "state" or "reading";
+
+    /// <summary>What a device measures, beside what it is set to: current_temperature.</summary>
+    public bool IsPresentValue => words is ["current", _, ..];
+
+    public bool IsUnit => words is [.., var last] && (UnitWords.Contains(last) || Key == "unitofmeasurement");
+
+    /// <summary>Whole numbers under this title identify something, such as the logger.</summary>
+    public bool IsSerial => words is [.., var last] && (SerialWords.Contains(last) || words[0] == "serial");
 
     public bool IsCounter => CounterWords.Contains(Key);
 

@@ -13,7 +13,12 @@ namespace ConsensusNode.Recordings.Tables;
 internal sealed partial class Table
 {
     // The comma comes last: it is also a decimal mark, so it can split a file that another character separates.
-    private const string Separators = "\t;|,";
+    public const string Separators = "\t;|,";
+
+    public const string OpenQuote = "a quote opens here and does not close on this line.";
+
+    /// <summary>How much of a file is tried with spaces as its separator, before all of it is converted.</summary>
+    private const int TrialBytes = 1 << 20;
 
     private readonly string path;
     private readonly ReadOnlyMemory<byte> text;
@@ -53,10 +58,18 @@ internal sealed partial class Table
         }
 
         Table[] tables = [.. Separators.Select(separator => Split(text, separator)).OfType<Table>()];
+        Table? Spaced(ReadOnlyMemory<byte> bytes) =>
+            Split(SpacesToTabs(bytes), '\t') is { head.Width: > 1 } spaced && spaced.Titles.Length == spaced.head.Width
+                ? spaced : null;
+
+        // Decimal commas split a file that spaces separate, but into pieces that make no sense, and with no header.
+        Table? untitled = tables.FirstOrDefault(table => table.head.Width > 1 && table.head.Titles is null);
+        bool IsSpaced() => untitled.separator == ',' && Spaced(text[..Math.Min(text.Length, TrialBytes)]) is { } trial
+            && !trial.head.IsGarbled && (untitled.head.IsGarbled || trial.head.Titles is not null);
+
         return tables.FirstOrDefault(table => table.head.Width > 1 && table.head.Titles?.Length > 1)
-            ?? tables.FirstOrDefault(table => table.head.Width > 1 && table.head.Titles is null)
-            ?? (Split(SpacesToTabs(text), '\t') is { head.Width: > 1 } spaced && spaced.Titles.Length == spaced.head.Width
-                ? spaced : null)
+            ?? (untitled is null || IsSpaced() ? Spaced(text) : null)
+            ?? untitled
             ?? tables.FirstOrDefault()
             ?? throw new BadInputException(
                 $"{path} has no rows of numbers. A recording has a header and then a row for each time.");
@@ -69,10 +82,12 @@ internal sealed partial class Table
     public IEnumerable<CsvReader> Rows()
     {
         using CsvReader csv = Reader(text, separator);
+        int fewestFields = head.Width;
         while (csv.Read())
         {
-            if (csv.LineNumber > head.LastLine && IsData(csv))
+            if (csv.LineNumber > head.LastLine && IsData(csv, fewestFields))
             {
+                fewestFields = Math.Min(fewestFields, csv.FieldCount);
                 yield return csv;
             }
         }
@@ -116,7 +131,8 @@ internal sealed partial class Table
     private static byte[] SpacesToTabs(ReadOnlyMemory<byte> text) =>
         Encoding.UTF8.GetBytes(InnerSpaces().Replace(Encoding.UTF8.GetString(text.Span), "\t"));
 
-    private bool IsData(CsvReader row)
+    /// <param name="fewestFields">Of the rows above: some exports end each row at its last value.</param>
+    private bool IsData(CsvReader row, int fewestFields)
     {
         int filled = row.FieldCount;
         while (filled > 0 && row.GetSpan(filled - 1).IsEmpty)
@@ -135,13 +151,14 @@ internal sealed partial class Table
                 + (separator == ',' ? " Numbers that hold a comma need quotes, or a file separated by semicolons." : ""));
         }
 
-        if (row.FieldCount < Math.Min(head.Width, Titles.Length) && row.RawRecord.ContainsAny("\r\n"u8))
+        if (row.RawRecord.IndexOfAny("\r\n"u8) is >= 0 and int lineEnd
+            && (row.FieldCount < Math.Min(head.Width, Titles.Length) || LooksLikeRow(row.RawRecord[lineEnd..])))
         {
-            throw Error(row.LineNumber, "a quote opens here and does not close on this line.");
+            throw Error(row.LineNumber, OpenQuote);
         }
 
         // A logger that loses power leaves half a row, whose last number may be half a number.
-        bool isCutShort = row.FieldCount < head.Width && row.RawRecord.Overlaps(text.Span[^1..]);
+        bool isCutShort = row.FieldCount < fewestFields && row.RawRecord.Overlaps(text.Span[^1..]);
         if (isCutShort)
         {
             Notes.Add($"The last row (line {row.LineNumber}) is cut short and was left out.");
@@ -150,12 +167,30 @@ internal sealed partial class Table
         return !isCutShort;
     }
 
+    /// <summary>Tells the rows that an open quote has swallowed from the second line of a remark.</summary>
+    private bool LooksLikeRow(ReadOnlySpan<byte> lines) =>
+        head.Width > 1 && lines.Count((byte)separator) >= head.Width - 1
+        && Encoding.UTF8.GetString(lines).Split(separator).ElementAtOrDefault(head.Anchor) is { } anchor
+        && Cell.Read(Encoding.UTF8.GetBytes(anchor.Trim())).Kind is CellKind.Number or >= CellKind.Date;
+
     /// <summary>Spreadsheets add totals below the data, and joining files repeats the header.</summary>
     private bool IsTotalOrHeader(CsvReader row)
     {
         ReadOnlySpan<byte> anchor = row.GetSpan(head.Anchor);
         ReadOnlySpan<byte> first = row.GetSpan(0);
-        return (!anchor.IsEmpty && anchor.SequenceEqual(anchorTitle))
+        bool isHeader = !anchor.IsEmpty && anchor.SequenceEqual(anchorTitle);
+        for (int i = 1; isHeader && i < Math.Min(row.FieldCount, Titles.Length); i++)
+        {
+            if (!row.GetString(i).Trim().Equals(Titles[i], StringComparison.OrdinalIgnoreCase))
+            {
+                throw Error(
+                    row.LineNumber,
+                    $"a second header has {Quote(row.GetString(i))} where the first has {Quote(Titles[i])}. "
+                    + "Give every part the same columns and units, or play the parts as separate files.");
+            }
+        }
+
+        return isHeader
             || (first.Length is >= 3 and <= 7 && first[0] > '9' && Total().IsMatch(row.GetString(0))
                 && !Cell.Read(anchor).Kind.IsCalendar());
     }

@@ -10,21 +10,17 @@ internal static class TextFile
 {
     private const int MaxBytes = 1 << 30;
     private const int SniffBytes = 1024;
+    private const int BlockBytes = 1 << 16;
 
     // UTF-32's mark begins with UTF-16's, so it comes first.
     private static readonly Encoding[] Marked = [Encoding.UTF8, Encoding.UTF32, Encoding.Unicode, Encoding.BigEndianUnicode];
 
     public static ReadOnlyMemory<byte> Load(string path, string? encodingName, List<string> notes)
     {
-        byte[] bytes = ReadBytes(path);
-        Encoding? named = encodingName is null ? null : Named(encodingName);
-        Encoding? marked = Marked.FirstOrDefault(candidate => bytes.AsSpan().StartsWith(candidate.Preamble));
-        int start = marked?.Preamble.Length ?? 0;
-        Encoding encoding = marked ?? named ?? UnmarkedUtf16(bytes) ?? Encoding.UTF8;
+        (byte[] bytes, int start, Encoding encoding) = Read(path, encodingName is null ? null : Named(encodingName));
         ReadOnlyMemory<byte> text = encoding.CodePage == Encoding.UTF8.CodePage
             ? bytes.AsMemory(start)
             : Encoding.Convert(encoding, Encoding.UTF8, bytes, start, bytes.Length - start);
-        RefuseOtherFormats(path, text.Span);
         if (Utf8.IsValid(text.Span))
         {
             return text;
@@ -35,19 +31,72 @@ internal static class TextFile
         return Encoding.Convert(Named("windows-1252"), Encoding.UTF8, bytes, start, bytes.Length - start);
     }
 
-    private static byte[] ReadBytes(string path)
+    /// <summary>The bytes, where the text starts in them, and its encoding. The file is checked before it is loaded.</summary>
+    private static (byte[] Bytes, int Start, Encoding Encoding) Read(string path, Encoding? named)
     {
         try
         {
-            return Directory.Exists(path) ? throw new BadInputException($"{path} is a folder, not a CSV file.")
-                : !File.Exists(path) ? throw new BadInputException($"{path}: there is no such file.")
-                : new FileInfo(path).Length > MaxBytes
-                    ? throw new BadInputException($"{path} is over 1 GB. Export a shorter period.")
-                : File.ReadAllBytes(path);
+            using Stream file = Open(path);
+            byte[] head = new byte[SniffBytes];
+            head = head[..file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
+            Encoding? marked = Marked.FirstOrDefault(candidate => head.AsSpan().StartsWith(candidate.Preamble));
+            int start = marked?.Preamble.Length ?? 0;
+            Encoding encoding = marked ?? named ?? UnmarkedUtf16(head) ?? Encoding.UTF8;
+            RefuseOtherFormats(path, encoding.CodePage == Encoding.UTF8.CodePage
+                ? head.AsSpan(start)
+                : Encoding.Convert(encoding, Encoding.UTF8, head, start, head.Length - start));
+
+            file.Position = start;
+            using var text = new StreamReader(file, encoding, detectEncodingFromByteOrderMarks: false, BlockBytes);
+            new RowLimits(path).Check(text);
+
+            byte[] bytes = new byte[file.Position];
+            file.Position = 0;
+            file.ReadExactly(bytes);
+            return (bytes, start, encoding);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new BadInputException($"{path} cannot be read: {error.Message}", error);
+        }
+    }
+
+    /// <summary>A pipe is copied, since it can be read only once.</summary>
+    private static Stream Open(string path)
+    {
+        if (!File.Exists(path))
+        {
+            throw new BadInputException(
+                Directory.Exists(path) ? $"{path} is a folder, not a CSV file." : $"{path}: there is no such file.");
+        }
+
+        RequireFit(path, new FileInfo(path).Length);
+        FileStream file = File.OpenRead(path);
+        if (file.CanSeek)
+        {
+            return file;
+        }
+
+        using (file)
+        {
+            var copy = new MemoryStream();
+            byte[] block = new byte[BlockBytes];
+            while (file.Read(block) is > 0 and int count)
+            {
+                RequireFit(path, copy.Length + count);
+                copy.Write(block, 0, count);
+            }
+
+            copy.Position = 0;
+            return copy;
+        }
+    }
+
+    private static void RequireFit(string path, long bytes)
+    {
+        if (bytes > MaxBytes)
+        {
+            throw new BadInputException($"{path} is over 1 GB. Export a shorter period.");
         }
     }
 

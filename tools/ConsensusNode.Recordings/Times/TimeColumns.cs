@@ -1,15 +1,14 @@
 using System.Globalization;
 using ConsensusNode.Recordings.Cells;
+using ConsensusNode.Recordings.Layout;
 using ConsensusNode.Recordings.Tables;
 using CsvHelper;
 
-namespace ConsensusNode.Recordings.Layout;
+namespace ConsensusNode.Recordings.Times;
 
 /// <summary>Finds the columns that tell the time, and reads each row's time from them.</summary>
 internal static class TimeColumns
 {
-    private const double LongestMs = 36_500 * CalendarText.DayMs;
-
     // Unix time in seconds, from 2001 to 2100, and a spreadsheet's count of days over about the same years.
     private const double FirstEpoch = 1e9, LastEpoch = 4.1e9, FirstSerialDay = 36_000, LastSerialDay = 73_000;
 
@@ -50,62 +49,25 @@ internal static class TimeColumns
             : [];
     }
 
-    /// <summary>Each row's time, in milliseconds from the earliest.</summary>
-    public static long[] Read(Column[] source, RecordingOptions options, int[]? nodeOfRow = null)
+    /// <summary>Each row's time in milliseconds, by the file's own clock.</summary>
+    public static double[] Read(Column[] source, RecordingOptions options, int[]? nodeOfRow = null)
     {
-        double[] times = ReadDates(source, options);
+        double[] times = Require(source, options.DateOrder is { } given
+            ? Parse(source, given, options)
+            : DateOrders.Choose(source[0], order => Parse(source, order, options)));
         if (source is [{ Kind: CellKind.Clock }])
         {
             Midnights.Pass(times, nodeOfRow);
         }
 
-        double first = times.Min();
-        return times.Max() - first <= LongestMs
-            ? Array.ConvertAll(times, time => (long)Math.Round(time - first))
-            : throw source[0].Table.Error(
-                $"the times in {Table.Quote(source[0].Name)} span over a century. Check them, or give --time-unit.");
+        return times;
     }
 
-    private static double[] ReadDates(Column[] source, RecordingOptions options)
-    {
-        Column column = source[0];
-        (long line, string text) = column.Table.At(0, [column.Index]);
-        if (options.DateOrder is not null || !CalendarText.HasYearLast(text) || text.AsSpan(0, 3).Contains('.'))
-        {
-            return Require(source, Parse(source, options.DateOrder ?? DateOrder.DayFirst, options));
-        }
-
-        double[] dayFirst = Parse(source, DateOrder.DayFirst, options);
-        double[] monthFirst = Parse(source, DateOrder.MonthFirst, options);
-        int dayFirstFailures = dayFirst.Count(double.IsNaN);
-        int monthFirstFailures = monthFirst.Count(double.IsNaN);
-        if (dayFirstFailures + monthFirstFailures > 0)
-        {
-            return Require(source, dayFirstFailures <= monthFirstFailures ? dayFirst : monthFirst);
-        }
-
-        if (dayFirst.Zip(monthFirst).All(pair => Math.Abs(pair.First - dayFirst[0] - (pair.Second - monthFirst[0])) < 1))
-        {
-            return dayFirst;
-        }
-
-        // Rows that run on through midnight show the order: read the other way, they jump a month each night.
-        if (RunsOn(dayFirst) == RunsOn(monthFirst))
-        {
-            throw column.Table.Error(
-                line, $"{Table.Quote(text)} could have the day or the month first. Give --date-order dmy or mdy.");
-        }
-
-        column.Table.Notes.Add(
-            $"Dates were read with the {(RunsOn(dayFirst) ? "day" : "month")} first, since only then do the days follow on.");
-        return RunsOn(dayFirst) ? dayFirst : monthFirst;
-    }
-
-    private static bool RunsOn(double[] times)
-    {
-        double[] sorted = [.. times.Order()];
-        return sorted.Zip(sorted.Skip(1)).All(pair => pair.Second - pair.First < CalendarText.DayMs);
-    }
+    /// <summary>Whether the times are a wall clock's, which may change for the summer.</summary>
+    public static bool AreLocal(Column[] source) =>
+        (source[0].Kind.IsCalendar() || source[0].Title.Key == DateParts[0])
+        && !source.Any(column => column.Name.Contains("UTC", StringComparison.OrdinalIgnoreCase))
+        && !CalendarText.HasZone(source[0].Table.At(0, source.Select(column => column.Index)).Text);
 
     private static double[] Require(Column[] source, double[] times)
     {

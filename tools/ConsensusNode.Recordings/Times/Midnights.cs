@@ -1,6 +1,6 @@
 using ConsensusNode.Recordings.Cells;
 
-namespace ConsensusNode.Recordings.Layout;
+namespace ConsensusNode.Recordings.Times;
 
 /// <summary>Supplies the days for a file that has only times of day.</summary>
 internal static class Midnights
