@@ -3,6 +3,7 @@ using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using System.Text;
 using ConsensusNode.Common.Plans;
+using ConsensusNode.Core.Messages;
 using MQTTnet;
 using MQTTnet.Protocol;
 using MQTTnet.Server;
@@ -17,32 +18,14 @@ internal sealed class Doorkeeper
 {
     private static readonly AccessRule[] Everything = [new("#", Read: true, Write: true)];
 
-    private readonly Dictionary<string, Grant> _byUser = [];
-    private readonly ConcurrentDictionary<string, Grant> _byClient = new();
+    private readonly ConcurrentDictionary<string, Login> _byClient = new();
     private readonly Action<string> _log;
+    private volatile Dictionary<string, Grant> _byUser;
 
-    public Doorkeeper(Secrets secrets, MeshPlan? plan, Action<string> log)
-    {
-        _log = log;
-        if (secrets.Operator is { } account)
-        {
-            // With no accounts for nodes, this one is shared by all, and there is nobody to keep apart.
-            Add(account, plan is null || secrets.Nodes.Count == 0 ? Everything : AccessRules.ForOperator(plan));
-        }
+    public Doorkeeper(Secrets secrets, MeshPlan? plan, Action<string> log) => (_byUser, _log) = (Grants(secrets, plan), log);
 
-        if (plan is not null)
-        {
-            foreach (NodePlan node in plan.Nodes.Where(node => secrets.Nodes.ContainsKey(node.Name)))
-            {
-                Add(secrets.Nodes[node.Name], AccessRules.ForNode(plan.Name, node));
-            }
-
-            foreach (Account other in secrets.Others.Values)
-            {
-                Add(other, AccessRules.ForOthers(plan));
-            }
-        }
-    }
+    /// <summary>The new rules bind the clients that are already connected, too.</summary>
+    public void Update(Secrets secrets, MeshPlan plan) => _byUser = Grants(secrets, plan);
 
     public void Guard(MqttServer server)
     {
@@ -51,29 +34,49 @@ internal sealed class Doorkeeper
         server.InterceptingClientEnqueueAsync += CheckRead;
         server.InterceptingSubscriptionAsync += subscription =>
         {
-            _byClient[subscription.ClientId] = GrantOf(subscription.SessionItems);
+            _byClient[subscription.ClientId] = LoginOf(subscription.SessionItems);
             return Task.CompletedTask;
         };
         server.SessionDeletedAsync += ended =>
         {
-            _byClient.TryRemove(KeyValuePair.Create(ended.Id, GrantOf(ended.SessionItems)));
+            _byClient.TryRemove(KeyValuePair.Create(ended.Id, LoginOf(ended.SessionItems)));
             return Task.CompletedTask;
         };
     }
 
-    private static Grant GrantOf(IDictionary sessionItems) => (Grant)sessionItems[typeof(Grant)]!;
+    private static Login LoginOf(IDictionary sessionItems) => (Login)sessionItems[typeof(Login)]!;
 
-    private void Add(Account account, IReadOnlyList<AccessRule> rules) =>
-        _byUser[account.User] = _byUser.TryGetValue(account.User, out Grant? shared)
-            ? new Grant(shared.Account, [.. shared.Rules, .. rules])
-            : new Grant(account, rules);
+    private static Dictionary<string, Grant> Grants(Secrets secrets, MeshPlan? plan)
+    {
+        List<Grant> grants = [];
+        if (secrets.Operator is { } account)
+        {
+            // With no accounts for nodes, this one is shared by all, and there is nobody to keep apart.
+            grants.Add(new Grant(account, plan is null || secrets.Nodes.Count == 0 ? Everything : AccessRules.ForOperator(plan)));
+        }
+
+        if (plan is not null)
+        {
+            Dictionary<string, NodePlan> planned = plan.Nodes.ToDictionary(node => node.Name);
+
+            // A node that has left the mesh file may only hear that it is removed.
+            grants.AddRange(secrets.Nodes.Select(node => new Grant(
+                node.Value,
+                planned.TryGetValue(node.Key, out NodePlan? known)
+                    ? AccessRules.ForNode(plan.Name, known)
+                    : [new AccessRule(Topics.Of(plan.Name, node.Key, Topics.Config), Read: true, Write: false)])));
+            grants.AddRange(secrets.Others.Values.Select(other => new Grant(other, AccessRules.ForOthers(plan))));
+        }
+
+        return grants.GroupBy(grant => grant.Account.User).ToDictionary(
+            user => user.Key, user => new Grant(user.First().Account, [.. user.SelectMany(grant => grant.Rules)]));
+    }
 
     private Task Admit(ValidatingConnectionEventArgs connection)
     {
         if (_byUser.TryGetValue(connection.UserName ?? "", out Grant? grant) && grant.Accepts(connection.RawPassword))
         {
-            // A copy for each session, so that the end of an old one cannot take its successor's rights with it.
-            connection.SessionItems[typeof(Grant)] = new Grant(grant.Account, grant.Rules);
+            connection.SessionItems[typeof(Login)] = new Login(grant.Account.User);
         }
         else
         {
@@ -102,9 +105,16 @@ internal sealed class Doorkeeper
     private Task CheckRead(InterceptingClientApplicationMessageEnqueueEventArgs delivery)
     {
         delivery.AcceptEnqueue =
-            _byClient.TryGetValue(delivery.ReceiverClientId, out Grant? grant)
+            _byClient.TryGetValue(delivery.ReceiverClientId, out Login? login)
+                && _byUser.TryGetValue(login.User, out Grant? grant)
                 && grant.Allows(delivery.ApplicationMessage.Topic, write: false);
         return Task.CompletedTask;
+    }
+
+    // One for each session, and no record, so that the end of an old session cannot take its successor's rights with it.
+    private sealed class Login(string user)
+    {
+        public string User => user;
     }
 
     private sealed class Grant(Account account, IReadOnlyList<AccessRule> rules)

@@ -4,21 +4,23 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using ConsensusNode.Common;
 using ConsensusNode.Common.Plans;
-using MQTTnet.Certificates;
+using MQTTnet.Protocol;
 using MQTTnet.Server;
 
 namespace ConsensusNode.Hosting;
 
-/// <summary>An MQTT broker inside this process. It keeps retained messages in memory only.</summary>
+/// <summary>An MQTT broker inside this process.</summary>
 public sealed class EmbeddedBroker : IAsyncDisposable
 {
     // A new subscriber is sent four retained messages for each node at once.
     private const int MaxQueuedPerClient = 100_000;
-    private const int ConnectionBacklog = 4096;
 
     private readonly MqttServer _server;
+    private readonly Doorkeeper? _doorkeeper;
+    private readonly RetainedJournal? _journal;
 
-    private EmbeddedBroker(MqttServer server, Uri url) => (_server, Url) = (server, url);
+    private EmbeddedBroker(MqttServer server, Uri url, Doorkeeper? doorkeeper, RetainedJournal? journal) =>
+        (_server, Url, _doorkeeper, _journal) = (server, url, doorkeeper, journal);
 
     /// <summary>Where it listens, with the port that it got.</summary>
     public Uri Url { get; }
@@ -30,19 +32,21 @@ public sealed class EmbeddedBroker : IAsyncDisposable
     {
         options ??= new EmbeddedBrokerOptions();
         options.Check();
-        var settings = new MqttServerOptions { MaxPendingMessagesPerClient = MaxQueuedPerClient };
-        MqttServerTcpEndpointBaseOptions endpoint = Listen(settings, options);
-        var factory = new MqttServerFactory();
-        MqttServer server = factory.CreateMqttServer(
-            settings, [.. factory.DefaultServerAdapters.Select(create => new NamingListener(create(factory)))]);
         Action<string> log = line => options.Log?.Invoke(LogText.Printable(line));
-        if (!options.Secrets.IsEmpty)
+        X509Certificate2? certificate = options.CertificateFile is { } file ? Load(file, options.KeyFile) : null;
+        RetainedJournal? journal = options.RetainedFile is { } path ? RetainedJournal.Open(path, log) : null;
+        Doorkeeper? doorkeeper = options.Secrets.IsEmpty ? null : new Doorkeeper(options.Secrets, options.Plan, log);
+        var listener = new BrokerListener(new IPEndPoint(options.Address, options.Port), certificate, log);
+        MqttServer server = new MqttServerFactory().CreateMqttServer(
+            new MqttServerOptions { MaxPendingMessagesPerClient = MaxQueuedPerClient }, [listener]);
+        doorkeeper?.Guard(server);
+        journal?.Attach(server);
+        if (options.LogsConnections)
         {
-            new Doorkeeper(options.Secrets, options.Plan, log).Guard(server);
+            server.ClientConnectedAsync += who => Task.Run(() => log($"{who.ClientId} connected from {who.RemoteEndPoint}"));
+            server.ClientDisconnectedAsync += who => Task.Run(() => log($"{who.ClientId} disconnected"));
         }
 
-        server.ClientConnectedAsync += client => Task.Run(() => log($"{client.ClientId} connected from {client.RemoteEndPoint}"));
-        server.ClientDisconnectedAsync += client => Task.Run(() => log($"{client.ClientId} disconnected"));
         try
         {
             await server.StartAsync();
@@ -50,6 +54,7 @@ public sealed class EmbeddedBroker : IAsyncDisposable
         catch (SocketException error)
         {
             server.Dispose();
+            journal?.Dispose();
             string cause = error.SocketErrorCode switch
             {
                 SocketError.AddressAlreadyInUse => "another program has that port",
@@ -60,39 +65,26 @@ public sealed class EmbeddedBroker : IAsyncDisposable
                 $"The broker cannot listen on {new IPEndPoint(options.Address, options.Port)}: {cause}.", error);
         }
 
-        string scheme = options.CertificateFile is null ? "mqtt" : "mqtts";
-        return new EmbeddedBroker(server, new Uri($"{scheme}://{new IPEndPoint(options.Address, endpoint.Port)}"));
+        string scheme = certificate is null ? "mqtt" : "mqtts";
+        return new EmbeddedBroker(server, new Uri($"{scheme}://{listener.Address}"), doorkeeper, journal);
     }
 
     public async ValueTask DisposeAsync()
     {
+        // The wills that stopping sets off say nothing about the nodes, and are neither kept nor delivered.
+        _journal?.Dispose();
+        _server.InterceptingPublishAsync += publish =>
+        {
+            publish.ProcessPublish = false;
+            publish.Response.ReasonCode = MqttPubAckReasonCode.UnspecifiedError;
+            return Task.CompletedTask;
+        };
         await _server.StopAsync();
         _server.Dispose();
     }
 
-    private static MqttServerTcpEndpointBaseOptions Listen(MqttServerOptions settings, EmbeddedBrokerOptions options)
-    {
-        MqttServerTcpEndpointBaseOptions endpoint = settings.DefaultEndpointOptions;
-        if (options.CertificateFile is not null)
-        {
-            settings.TlsEndpointOptions.CertificateProvider =
-                new X509CertificateProvider(Load(options.CertificateFile, options.KeyFile));
-            endpoint = settings.TlsEndpointOptions;
-        }
-
-        // Left alone, MQTTnet would listen on every address of the other family. IPAddress.None turns either one off.
-        bool version6 = options.Address.AddressFamily == AddressFamily.InterNetworkV6;
-        endpoint.BoundInterNetworkAddress = version6 ? IPAddress.None : options.Address;
-        endpoint.BoundInterNetworkV6Address = version6 ? options.Address : IPAddress.None;
-        endpoint.IsEnabled = true;
-        endpoint.Port = options.Port;
-        endpoint.ConnectionBacklog = ConnectionBacklog;
-        endpoint.AllowPacketFragmentation = false;
-
-        // The default resets the socket on closing, which can discard the answer that says why.
-        endpoint.LingerState = new LingerOption(false, 0);
-        return endpoint;
-    }
+    /// <summary>Takes new accounts and rules, and drops no connection. A broker that started without accounts stays open.</summary>
+    internal void Readmit(Secrets secrets, MeshPlan plan) => _doorkeeper?.Update(secrets, plan);
 
     private static X509Certificate2 Load(string certificateFile, string? keyFile)
     {

@@ -26,8 +26,14 @@ public sealed record EmbeddedBrokerOptions
     /// <summary>Permits an address other than loopback with no accounts.</summary>
     public bool AllowAnonymous { get; init; }
 
+    /// <summary>The file that keeps retained messages across a restart or a kill; null keeps them in memory only.</summary>
+    public string? RetainedFile { get; init; }
+
     /// <summary>Told of each connection and each refusal.</summary>
     public Action<string>? Log { get; init; }
+
+    /// <summary>False leaves only the refusals in the log.</summary>
+    internal bool LogsConnections { get; init; } = true;
 
     /// <summary>Refuses what would be unsafe, before any socket is opened.</summary>
     internal void Check()
