@@ -130,7 +130,7 @@ public sealed class ProvisionTests
 
         ProvisionReport report = await site.ProvisionAsync(wait: false);
 
-        Assert.Equal((NodeOutcome.Removed, 2), (report.Nodes[^1].Outcome, report.Discovery.Withdrawn));
+        Assert.Equal((NodeOutcome.Removed, 3), (report.Nodes[^1].Outcome, report.Discovery.Withdrawn));
         Assert.Equal(foreign, (await site.RetainedAsync()).Keys.Where(topic => topic.Contains("gone")).Order());
     }
 

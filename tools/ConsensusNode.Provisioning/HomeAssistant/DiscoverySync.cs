@@ -7,12 +7,19 @@ namespace ConsensusNode.Provisioning.HomeAssistant;
 /// <param name="announce">False withdraws them all.</param>
 internal sealed class DiscoverySync(MeshPlan plan, string prefix, bool announce)
 {
-    private readonly Dictionary<string, byte[]> _wanted = announce ? Discovery.Messages(plan, prefix) : [];
     private readonly string _filter = Discovery.Filter(prefix, plan.Name);
+    private Dictionary<string, byte[]> _wanted = announce ? Discovery.Messages(plan, prefix) : [];
 
     public async Task<DiscoveryChange> CompareAsync(MeshConnection mesh, CancellationToken cancel)
     {
         await mesh.EachAsync(broker => broker.FollowAsync([_filter], cancel));
+
+        // Making them diagnostics would take a mesh's estimates off the dashboards that already show them.
+        if (announce && mesh.Brokers.Any(broker => broker.Matching(_filter).Values.Any(Discovery.IsProminentEstimate)))
+        {
+            _wanted = Discovery.Messages(plan, prefix, prominentEstimates: true);
+        }
+
         int unchanged = _wanted.Count(message => mesh.Brokers.All(broker => broker.Holds(message.Key, message.Value)));
         return new DiscoveryChange(_wanted.Count - unchanged, mesh.Brokers.SelectMany(Unwanted).Distinct().Count(), unchanged);
     }
@@ -24,9 +31,5 @@ internal sealed class DiscoverySync(MeshPlan plan, string prefix, bool announce)
         ],
         cancel);
 
-    private IEnumerable<string> Unwanted(BrokerCopy broker)
-    {
-        string start = _filter[.._filter.IndexOf('+')];
-        return broker.Topics.Where(topic => topic.StartsWith(start, StringComparison.Ordinal) && !_wanted.ContainsKey(topic));
-    }
+    private IEnumerable<string> Unwanted(BrokerCopy broker) => broker.Matching(_filter).Keys.Except(_wanted.Keys);
 }

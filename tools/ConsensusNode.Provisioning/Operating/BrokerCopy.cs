@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using ConsensusNode.Hosting;
+using MQTTnet;
 
 namespace ConsensusNode.Provisioning.Operating;
 
@@ -29,6 +30,10 @@ internal sealed class BrokerCopy
     public IEnumerable<string> Topics => _held.Keys;
 
     public byte[]? PayloadOf(string topic) => _held.GetValueOrDefault(topic);
+
+    /// <summary>The payloads under a filter, by topic.</summary>
+    public Dictionary<string, byte[]> Matching(string filter) =>
+        _held.Where(held => MqttTopicFilterComparer.Compare(held.Key, filter) == MqttTopicFilterCompareResult.IsMatch).ToDictionary();
 
     public bool Holds(string topic, byte[] payload) => PayloadOf(topic).AsSpan().SequenceEqual(payload);
 
