@@ -5,6 +5,7 @@ using ConsensusNode.Cli.Monitoring;
 using ConsensusNode.Cli.Planning;
 using ConsensusNode.Cli.Provisioning;
 using ConsensusNode.Cli.Simulating;
+using ConsensusNode.Cli.Up;
 using ConsensusNode.Common;
 
 var root = new RootCommand("Plan, run and watch a mesh of sensors that agree on their average, with no server doing the sums.")
@@ -14,6 +15,7 @@ var root = new RootCommand("Plan, run and watch a mesh of sensors that agree on 
     CompareCommand.Create(),
     InitCommand.Create(),
     CheckCommand.Create(),
+    new UpCommand(),
     new FlashCommand(),
     new ProvisionCommand(),
     new StatusCommand(),

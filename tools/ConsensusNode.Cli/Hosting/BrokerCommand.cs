@@ -24,47 +24,55 @@ internal static class BrokerCommand
         };
         var listen = Options.Value<string?>(
             "--listen", "ADDRESS", "The address to listen on; 0.0.0.0 lets boards in. Default: 127.0.0.1.");
-        var certificate = Options.Value<string?>("--cert", "FILE", "The broker's certificate (PEM), which turns TLS on.");
-        var key = Options.Value<string?>("--key", "FILE", "The certificate's private key (PEM).");
-        var anonymous =
-            new Option<bool>("--allow-anonymous") { Description = "Listen on the network although there are no passwords." };
+        var arguments = new BrokerArguments();
         var command = new Command("broker", "Run the embedded MQTT broker, or write a configuration for Mosquitto.")
         {
-            mesh, port, listen, certificate, key, anonymous, new MosquittoCommand(),
+            mesh, port, listen, new MosquittoCommand(),
         };
+        arguments.AddTo(command);
         command.SetAction((parsed, interrupted) =>
         {
-            MeshPlan? plan = parsed.GetValue(mesh) is { } path ? MeshPlanner.Load(path) : null;
-            var options = new EmbeddedBrokerOptions
+            string? path = parsed.GetValue(mesh);
+            MeshPlan? plan = path is null ? null : MeshPlanner.Load(path);
+            EmbeddedBrokerOptions options = arguments.Read(parsed, path);
+            options = options with
             {
                 Address = Address(parsed.GetValue(listen)),
-                Port = parsed.GetValue(port) ?? DefaultPort(plan, tls: parsed.GetValue(certificate) is not null),
-                CertificateFile = parsed.GetValue(certificate),
-                KeyFile = parsed.GetValue(key),
-                Secrets = Secrets.Find(parsed.GetValue(mesh)),
+                Port = parsed.GetValue(port) ?? PortOf(plan?.Brokers[0], tls: options.CertificateFile is not null),
+                Secrets = MeshSecrets.Find(path),
                 Plan = plan,
-                AllowAnonymous = parsed.GetValue(anonymous),
-                Log = Lifetime.Log,
             };
             return Lifetime.RunAsync(() => RunAsync(options, interrupted), interrupted);
         });
         return command;
     }
 
-    private static async Task RunAsync(EmbeddedBrokerOptions options, CancellationToken interrupted)
+    /// <summary>Who can reach a broker, and how they get in.</summary>
+    internal static string Terms(EmbeddedBrokerOptions options)
     {
-        await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync(options);
         string reach = IPAddress.IsLoopback(options.Address) ? "for this computer only" : "open to the network";
         string access = options.Secrets.IsEmpty ? "with no passwords"
             : options.Secrets.Nodes.Count > 0 ? "with an account for each node"
             : "with a password";
-        Console.WriteLine($"Listening on {BrokerUrl.Format(broker.Url)}, {reach}, {access}. Ctrl-C stops it.");
+        return $"{reach}, {access}";
+    }
+
+    private static async Task RunAsync(EmbeddedBrokerOptions options, CancellationToken interrupted)
+    {
+        await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync(options);
+        Console.WriteLine($"Listening on {BrokerUrl.Format(broker.Url)}, {Terms(options)}. Ctrl-C stops it.");
+        if (options.RetainedFile is null)
+        {
+            Console.WriteLine("Retained messages end with it. To keep them, give a mesh file or --retained FILE.");
+        }
+
         await Lifetime.WaitAsync(null, interrupted);
     }
 
-    private static int DefaultPort(MeshPlan? plan, bool tls)
+    /// <summary>The port of a mesh's broker, or the usual one where there is no mesh.</summary>
+    internal static int PortOf(BrokerPlan? broker, bool tls)
     {
-        if (plan is not { Brokers: [{ Url: var url }, ..] })
+        if (broker is not { Url: var url })
         {
             return tls ? BrokerUrl.TlsPort : BrokerUrl.PlainPort;
         }

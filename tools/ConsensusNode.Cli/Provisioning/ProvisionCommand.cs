@@ -1,8 +1,7 @@
 using System.CommandLine;
 using ConsensusNode.Common;
+using ConsensusNode.Common.Observation;
 using ConsensusNode.Common.Plans;
-using ConsensusNode.Core.Configuration;
-using ConsensusNode.Hosting;
 using ConsensusNode.Planning;
 using ConsensusNode.Provisioning.HomeAssistant;
 using ConsensusNode.Provisioning.Operating;
@@ -19,19 +18,15 @@ internal sealed class ProvisionCommand : Command
     private readonly Option<TimeSpan?> _wait =
         Cli.Options.Duration("--wait", "How long to wait after the latest answer: 10s by default, 0 for nodes that start later.");
 
-    private readonly Option<bool> _noDiscovery = new("--no-discovery") { Description = "Withdraw the mesh from Home Assistant." };
-    private readonly Option<string> _prefix = new("--discovery-prefix")
-    {
-        Description = "Home Assistant's discovery prefix.",
-        HelpName = "TOPIC",
-        DefaultValueFactory = _ => Discovery.DefaultPrefix,
-    };
+    private readonly Option<bool> _yes = new("--yes") { Description = "Do not ask before removing several running nodes." };
+    private readonly DiscoveryArguments _discovery = new();
 
     public ProvisionCommand()
         : base("provision", "Give every node its configuration, and remove the nodes that the mesh file no longer has.")
     {
         Add(_mesh);
-        Array.ForEach<Option>([_dryRun, _wait, _noDiscovery, _prefix, _json], Add);
+        Array.ForEach<Option>([_dryRun, _wait, _yes, _json], Add);
+        _discovery.AddTo(this);
         SetAction(RunAsync);
     }
 
@@ -66,27 +61,49 @@ internal sealed class ProvisionCommand : Command
         _ => node.Reason ?? "",
     };
 
+    // A script cannot be asked, so it is only warned.
+    private static async Task<ProvisionReport> ConfirmAsync(
+        ProvisionReport report, IReadOnlyList<string> leaving, bool mayAsk, CancellationToken cancel)
+    {
+        string removal = $"This removes {leaving.Count} running nodes that the mesh file does not have: {Wording.List(leaving)}.";
+        if (!mayAsk || Console.IsInputRedirected || Console.IsErrorRedirected)
+        {
+            return report with { Warnings = [.. report.Warnings, removal] };
+        }
+
+        Console.Error.Write($"{removal} Go on? [y/N] ");
+        string? answer = await Task.Run(Console.ReadLine, cancel).WaitAsync(cancel);
+        return answer?.Trim().ToUpperInvariant() is "Y" or "YES" ? report : throw new JobFailedException("Nothing was changed.");
+    }
+
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancel)
     {
         string path = parsed.GetRequiredValue(_mesh);
-        string prefix = parsed.GetRequiredValue(_prefix);
-        if (!prefix.Split('/').All(ConfigRules.IsName) || prefix.Split('/')[0] == Core.Messages.Topics.Root)
-        {
-            throw new BadInputException(
-                "--discovery-prefix must be a topic of letters, digits, '-', '_' and '/', outside consensus/.");
-        }
-
+        Func<MeshPlan, DiscoverySync> discovery = _discovery.Read(parsed);
         MeshPlan plan = MeshPlanner.Load(path);
         bool json = parsed.GetValue(_json);
-        await using MeshConnection mesh = await MeshConnection.OpenAsync(plan, Secrets.Find(path).Operator, cancel);
-        var provisioner = new Provisioner(plan, mesh, new DiscoverySync(plan, prefix, announce: !parsed.GetValue(_noDiscovery)));
+        bool dryRun = parsed.GetValue(_dryRun);
+
+        // The key comes before the broker is needed, so that boards can be flashed with it while none is running.
+        if (!dryRun && MeshSecrets.EnsureDirectKey(path, plan) is { } made)
+        {
+            (json ? Console.Error : Console.Out).WriteLine(made);
+        }
+
+        await using MeshConnection mesh = await MeshConnection.OpenAsync(plan, MeshSecrets.Find(path).Operator, cancel);
+        var provisioner = new Provisioner(plan, mesh, discovery(plan));
         ProvisionReport report = await provisioner.CompareAsync(cancel);
         if (!json)
         {
             PrintChanges(report);
         }
 
-        if (!parsed.GetValue(_dryRun))
+        if (Removal.Sweeping(mesh.Snapshot()) is { Count: > 0 } leaving && !parsed.GetValue(_yes))
+        {
+            report = await ConfirmAsync(report, leaving, mayAsk: !dryRun, cancel);
+        }
+
+        if (!dryRun)
         {
             report = await provisioner.ApplyAsync(report, parsed.GetValue(_wait) ?? DefaultWait, cancel);
         }

@@ -49,8 +49,9 @@ internal sealed class HealthRules(MeshSnapshot mesh)
     private static string Amounts(List<NodeView> nodes, Func<NodeView, double?> value, ChannelPlan channel) =>
         string.Join(" to ", new[] { nodes.Min(value), nodes.Max(value) }.Distinct().Select(end => Amount(end, channel)));
 
+    // What is seen of twins is whichever spoke last, and tells nothing about either.
     private IEnumerable<NodeView> In(NodeCondition condition) =>
-        _expected.Where(node => node.Condition == condition && !node.IsHeardDirectly);
+        _expected.Where(node => node.Condition == condition && node is { IsHeardDirectly: false, HasTwin: false });
 
     private Finding?[] Presence() =>
     [

@@ -37,6 +37,18 @@ internal sealed class MeshAccounts
     public IEnumerable<Account> Programs =>
         Secrets.Others.Where(other => !other.Key.StartsWith(BridgePrefix, StringComparison.Ordinal)).Select(other => other.Value);
 
+    /// <summary>Adds to a secrets file the accounts that it lacks.</summary>
+    public static MeshAccounts Complete(MeshPlan plan, string secretsPath)
+    {
+        var accounts = new MeshAccounts(plan, File.Exists(secretsPath) ? Secrets.Read(secretsPath) : Secrets.None);
+        if (accounts.Created > 0)
+        {
+            accounts.Secrets.Save(secretsPath);
+        }
+
+        return accounts;
+    }
+
     public Account Of(NodePlan node) => Secrets.Nodes[node.Name];
 
     /// <summary>The account with which this broker's bridge logs in to the first broker.</summary>

@@ -24,14 +24,9 @@ internal static class MosquittoSetup
         List<BrokerFolder> folders = [.. plan.Brokers.Select(broker => new BrokerFolder(plan, broker, options))];
         folders.ForEach(folder => folder.RefuseForeignFiles());
         CheckCertificates(secured, options);
-        var accounts = new MeshAccounts(plan, File.Exists(secretsPath) ? Secrets.Read(secretsPath) : Secrets.None);
 
         // Passwords are stored before anything is made from them, so that an interrupted run loses none.
-        if (accounts.Created > 0)
-        {
-            accounts.Secrets.Save(secretsPath);
-        }
-
+        MeshAccounts accounts = MeshAccounts.Complete(plan, secretsPath);
         if (!Directory.Exists(options.Folder))
         {
             Directory.CreateDirectory(options.Folder);

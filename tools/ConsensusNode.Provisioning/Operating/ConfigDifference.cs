@@ -8,6 +8,7 @@ namespace ConsensusNode.Provisioning.Operating;
 internal static class ConfigDifference
 {
     private const string Links = "links";
+    private const string Outputs = "outputs";
 
     /// <summary>For example "link +attic", "link -hall", "channel temperature offset 0 -> 0.3".</summary>
     public static List<string> Describe(byte[] stored, NodeConfig planned)
@@ -23,8 +24,9 @@ internal static class ConfigDifference
         [
             .. Items("link", "to", before[Links]!.AsArray(), after[Links]!.AsArray()),
             .. Items("channel", "name", before["channels"]!.AsArray(), after["channels"]!.AsArray()),
+            .. Items("output", "name", before[Outputs]?.AsArray() ?? [], after[Outputs]?.AsArray() ?? []),
             .. Fields("sensor ", before["sensor"]!.AsObject(), after["sensor"]!.AsObject()),
-            .. Fields("", before, after, "rev", Links, "channels", "sensor"),
+            .. Fields("", before, after, "rev", Links, Outputs, "channels", "sensor"),
         ];
         return changes.Count > 0 ? changes : ["only its order or revision"];
     }
@@ -59,11 +61,12 @@ internal static class ConfigDifference
     }
 
     private static IEnumerable<string> Fields(string prefix, JsonObject before, JsonObject after, params string[] skipped) =>
-        from field in after
-        where !skipped.Contains(field.Key) && !JsonNode.DeepEquals(field.Value, before[field.Key])
-        select $"{prefix}{field.Key} {Text(before[field.Key])} -> {Text(field.Value)}";
+        from field in after.Concat(before).Select(field => field.Key).Except(skipped)
+        where !JsonNode.DeepEquals(after[field], before[field])
+        select $"{prefix}{field} {Text(before[field])} -> {Text(after[field])}";
 
-    private static string? Text(JsonNode? value) => value?.ToJsonString().Trim('"');
+    // Some fields are written only when they are not at their default.
+    private static string Text(JsonNode? value) => value?.ToJsonString().Trim('"') ?? "default";
 
     private sealed record Header(int V);
 }

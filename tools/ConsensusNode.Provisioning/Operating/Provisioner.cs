@@ -34,32 +34,57 @@ internal sealed class Provisioner(MeshPlan plan, MeshConnection mesh, DiscoveryS
         return new ProvisionReport(plan.Name, DryRun: true, nodes, entities, mesh.Reach, warnings);
     }
 
+    /// <summary>Publishes the changes, and waits for no node that stays. Only those that are removed get an outcome.</summary>
+    /// <param name="changes">From <see cref="CompareAsync"/>.</param>
+    public async Task<ProvisionReport> PublishAsync(ProvisionReport changes, CancellationToken cancel)
+    {
+        // A node tries again to store its configuration when it hears it again.
+        List<(string, byte[])> unstored = [.. Unstored(mesh.Snapshot()).Select(Message)];
+        await mesh.EachAsync(broker => broker.Client.RetainAllAsync(unstored, cancel));
+
+        // Nodes apply a configuration live and keep the links that remain, so the mesh tracks throughout.
+        await mesh.EachAsync(broker => broker.EnsureAsync(_payloads.Keys.Select(Message), cancel));
+        HashSet<string> lingering = await _removal.RunAsync(cancel);
+        List<string> warnings = [.. changes.Warnings];
+        await mesh.EachAsync(broker => DespiteRefusalAsync(() => discovery.ApplyAsync(broker, cancel), warnings));
+        List<NodeChange> nodes = [.. changes.Nodes.Select(change => change.Change == ChangeKind.Remove
+            ? change with { Outcome = lingering.Contains(change.Name) ? NodeOutcome.Lingering : NodeOutcome.Removed }
+            : change)];
+        return changes with { DryRun = false, Nodes = nodes, Warnings = [.. warnings.Distinct()] };
+    }
+
+    /// <summary>Publishes the changes, and waits for the nodes' answers.</summary>
     /// <param name="changes">From <see cref="CompareAsync"/>.</param>
     /// <param name="patience">
     /// How long to go on waiting after the latest answer, for nodes that may be starting. Zero waits for none.
     /// </param>
     public async Task<ProvisionReport> ApplyAsync(ProvisionReport changes, TimeSpan patience, CancellationToken cancel)
     {
-        // Nodes apply a configuration live and keep the links that remain, so the mesh tracks throughout.
-        await mesh.EachAsync(broker => broker.EnsureAsync(_payloads.Keys.Select(Message), cancel));
-        HashSet<string> lingering = await _removal.RunAsync(cancel);
-        List<string> warnings = [.. changes.Warnings];
-        await mesh.EachAsync(broker => DespiteRefusalAsync(() => discovery.ApplyAsync(broker, cancel), warnings));
-
+        ProvisionReport published = await PublishAsync(changes, cancel);
+        List<string> warnings = [.. published.Warnings];
         await WaitForAnswersAsync(patience, cancel);
         MeshSnapshot last = await mesh.WaitAsync(now => LinksDown(now).Count == 0, Min(HandshakeTime, patience), cancel);
-        if (LinksDown(last) is { Count: > 0 } down)
+        if (patience > TimeSpan.Zero && LinksDown(last) is { Count: > 0 } down)
         {
             warnings.Add($"Links that are not up yet: {Wording.List(down)}."
                 + (plan.Brokers.Count > 1 ? " Are the brokers bridged?" : ""));
         }
 
+        if (Unstored(last) is { Count: > 0 } unstored)
+        {
+            warnings.Add(Wording.Sentence(unstored, "could not store its configuration", "could not store their configurations")
+                + ". Flash a board again, or make a computer's state folder writable, and provision again.");
+        }
+
         Dictionary<string, NodeView> views = last.Nodes.ToDictionary(node => node.Name);
-        List<NodeChange> nodes = [.. changes.Nodes.Select(change => change.Change == ChangeKind.Remove
-            ? change with { Outcome = lingering.Contains(change.Name) ? NodeOutcome.Lingering : NodeOutcome.Removed }
+        List<NodeChange> nodes = [.. published.Nodes.Select(change => change.Change == ChangeKind.Remove
+            ? change
             : Answered(change, views[change.Name], waited: patience > TimeSpan.Zero))];
-        return changes with { DryRun = false, Nodes = nodes, Warnings = [.. warnings.Distinct()] };
+        return published with { Nodes = nodes, Warnings = warnings };
     }
+
+    private static List<string> Unstored(MeshSnapshot snapshot) =>
+        [.. snapshot.Nodes.Where(node => node is { Plan: not null, HasNotStored: true }).Select(node => node.Name)];
 
     private static TimeSpan Min(TimeSpan a, TimeSpan b) => a < b ? a : b;
 

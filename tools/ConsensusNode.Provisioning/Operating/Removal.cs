@@ -1,3 +1,4 @@
+using ConsensusNode.Common.Observation;
 using ConsensusNode.Common.Plans;
 using ConsensusNode.Core.Messages;
 
@@ -22,6 +23,18 @@ internal sealed class Removal
     }
 
     public IEnumerable<string> Names => _names.Order(StringComparer.Ordinal);
+
+    /// <summary>
+    /// The running nodes that would go, if they are more than one: a file that was cut short by accident looks like that.
+    /// A node that never said goodbye counts as running, since it may be on its way back to a broker that has just started.
+    /// </summary>
+    public static IReadOnlyList<string> Sweeping(MeshSnapshot mesh)
+    {
+        List<string> running = [.. mesh.Nodes
+            .Where(node => node.Plan is null && (node.IsRunning || node.Condition == NodeCondition.Stale))
+            .Select(node => node.Name)];
+        return running.Count > 1 ? running : [];
+    }
 
     /// <summary>Tells the nodes, then clears their topics until they stay clear. Returns those that would not stop.</summary>
     public async Task<HashSet<string>> RunAsync(CancellationToken cancel)

@@ -4,34 +4,15 @@ using ConsensusNode.Hosting;
 
 namespace ConsensusNode.Provisioning.Operating;
 
-/// <summary>One node. What it last said of itself is null, or empty, unless it is running.</summary>
-/// <param name="Planned">False for a node that is on the broker but not in the mesh file.</param>
-/// <param name="UptimeSeconds">As of its last message, which may be a heartbeat old.</param>
-/// <param name="DelaySeconds">The network's delay, as the node measures it.</param>
-internal sealed record NodeStatusLine(
-    string Name,
-    NodeCondition State,
-    bool Planned,
-    IReadOnlyDictionary<string, double?> Reading,
-    IReadOnlyDictionary<string, double?> Estimate,
-    int LiveLinks,
-    int PlannedLinks,
-    int? Revision,
-    int? PlannedRevision,
-    double? UptimeSeconds,
-    string? Sensor,
-    string? Fault,
-    string? Refusal,
-    bool Slow,
-    double? DelaySeconds);
-
-/// <param name="Average">The mean of the estimates.</param>
+/// <param name="Average">The mean of the current estimates.</param>
 /// <param name="MeanReading">The mean of the last reported readings.</param>
 internal sealed record ChannelStatus(
     string Name, string? Unit, double Tolerance, double? Average, double? MeanReading, double? Disagreement);
 
 /// <summary>What `status` finds. This is its JSON document.</summary>
-/// <param name="Converged">The running nodes are one part, and no two estimates are more than two tolerances apart.</param>
+/// <param name="Converged">
+/// The running nodes are one part, every estimate is current, and no two are more than two tolerances apart.
+/// </param>
 /// <param name="Parts">The running nodes that can reach each other; more than one group means that the mesh is split.</param>
 internal sealed record StatusReport(
     string Mesh,
@@ -60,6 +41,8 @@ internal sealed record StatusReport(
     public static async Task<StatusReport> ReadAsync(MeshPlan plan, Account? account, TimeSpan? wait, CancellationToken cancel)
     {
         await using MeshConnection mesh = await MeshConnection.OpenAsync(plan, account, cancel);
+        var audit = new RetainedAudit(plan, mesh);
+        await audit.ReadDiscoveryAsync(cancel);
         bool unsettled = false;
         MeshSnapshot last = await mesh.WaitAsync(IsSettled, wait ?? UsualWait, cancel);
         if (wait is null && unsettled)
@@ -67,11 +50,11 @@ internal sealed record StatusReport(
             last = await mesh.WaitAsync(now => IsSettled(now) || !IsInOrder(now), SettlingWait, cancel);
         }
 
-        return From(last, plan, mesh.Reach);
+        return From(last with { Findings = [.. last.Findings, .. audit.Check(last)] }, plan, mesh.Reach);
 
         bool IsSettled(MeshSnapshot now)
         {
-            unsettled |= TolerancesApart(now) > UnsettledTolerances;
+            unsettled |= TolerancesApart(now) > UnsettledTolerances || !AreCurrent(now);
             return now.Healthy && IsConverged(now);
         }
     }
@@ -80,6 +63,9 @@ internal sealed record StatusReport(
         mesh.Links.All(link => link.Up || !link.Planned) && mesh.Nodes.All(node =>
             node.Plan is null
             || (node is { IsRunning: true, State.Fault: null } && node.State.Revision == node.Plan.Config.Revision));
+
+    private static bool AreCurrent(MeshSnapshot mesh) =>
+        mesh.Nodes.All(node => node.Part is null || node.Standing == EstimateStanding.Current);
 
     private static double? TolerancesApart(MeshSnapshot mesh) =>
         mesh.Channels.Max(channel => mesh.Summary[channel.Name].Disagreement / channel.Tolerance);
@@ -97,7 +83,8 @@ internal sealed record StatusReport(
         ILookup<string, LinkView> live = mesh.Links.Where(link => link.Up)
             .SelectMany(link => new[] { (End: link.A, Link: link), (End: link.B, Link: link) })
             .ToLookup(end => end.End, end => end.Link);
-        List<NodeStatusLine> nodes = [.. mesh.Nodes.Select(node => Line(node, mesh.Channels, live[node.Name].Count()))];
+        List<NodeStatusLine> nodes =
+            [.. mesh.Nodes.Select(node => new NodeStatusLine(node, mesh.Channels, live[node.Name].Count()))];
         return new StatusReport(
             mesh.Name,
             Healthy: problems.Count == 0,
@@ -112,30 +99,8 @@ internal sealed record StatusReport(
     }
 
     private static bool IsConverged(MeshSnapshot mesh) =>
-        mesh.Parts.Count == 1 && TolerancesApart(mesh) <= AgreedTolerances;
+        mesh.Parts.Count == 1 && AreCurrent(mesh) && TolerancesApart(mesh) <= AgreedTolerances;
 
     private static ChannelStatus Line(ChannelPlan channel, ChannelSummary summary) =>
         new(channel.Name, channel.Unit, channel.Tolerance, summary.Average, summary.MeanReading, summary.Disagreement);
-
-    private static NodeStatusLine Line(NodeView node, IReadOnlyList<ChannelPlan> channels, int liveLinks)
-    {
-        var state = node.IsRunning ? node.State : null;
-        int? planned = node.Plan?.Config.Revision;
-        return new NodeStatusLine(
-            node.Name,
-            node.Condition,
-            node.Plan is not null,
-            channels.ToDictionary(channel => channel.Name, channel => node.Reading(channel.Name)),
-            channels.ToDictionary(channel => channel.Name, channel => node.Estimate(channel.Name)),
-            liveLinks,
-            node.Plan?.Config.Links.Length ?? 0,
-            state?.Revision,
-            planned,
-            state?.Uptime.TotalSeconds,
-            state?.Sensor,
-            state?.Fault,
-            state?.Revision == planned ? null : node.Acknowledgement?.Reason,
-            state?.Slow ?? false,
-            state?.Delay.TotalSeconds);
-    }
 }
