@@ -1,15 +1,27 @@
+using System;
 using ConsensusNode.Core.Numbers;
 
 namespace ConsensusNode.Core.Json;
 
-/// <summary>Strict UTF-8 JSON to a tree. It never throws, and the stack and the heap that it takes are bounded.</summary>
+/// <summary>
+/// Strict UTF-8 JSON, read where it lies. One pass checks the document and notes where each value is, in eight bytes a value;
+/// a number or a string is made only when it is asked for. Values are numbered in the order that they begin, from zero. It
+/// never throws, and the stack and the heap that it takes are bounded.
+/// </summary>
 internal sealed class JsonParser
 {
     private const int MaxDepth = 8;
     private const int MaxValues = 256;
+    private const int MaxBytes = 32_767;
+    private const int FirstCapacity = 8;
     private const int End = -1;
+    private const int HalfBits = 16;
+    private const int LowHalf = 0xFFFF;
 
     private readonly byte[] _bytes;
+
+    // Two numbers for each value: its offset, below its key's; and the value that follows it, below its key's length.
+    private int[] _index = new int[2 * FirstCapacity];
     private int _position;
     private int _values;
     private bool _failed;
@@ -20,77 +32,115 @@ internal sealed class JsonParser
     }
 
     /// <summary>The document, or null with the offset near which it went wrong.</summary>
-    public static JsonValue Parse(byte[] bytes, out int offset)
+    public static JsonParser Parse(byte[] bytes, out int offset)
     {
         var parser = new JsonParser(bytes);
+        parser.Require(bytes.Length <= MaxBytes);
 
         // Windows editors put a byte-order mark first.
         parser.Require(!parser.Take(0xEF) || (parser.Take(0xBB) && parser.Take(0xBF)));
-        JsonValue root = parser.Value(0);
+        parser.Value(0, 0, 0);
         parser.Require(parser.Peek() == End);
         offset = parser._position;
-        return parser._failed ? null : root;
+        return parser._failed ? null : parser;
     }
 
-    private JsonValue Value(int depth)
+    /// <summary>The value that comes after this one and all that it holds.</summary>
+    public int After(int value) => _index[(2 * value) + 1] & LowHalf;
+
+    public JsonKind KindOf(int value) => (char)_bytes[_index[2 * value] & LowHalf] switch
     {
-        var value = new JsonValue();
-        Require(depth <= MaxDepth && ++_values <= MaxValues);
+        '{' => JsonKind.Record,
+        '[' => JsonKind.List,
+        '"' => JsonKind.Text,
+        'n' => JsonKind.Null,
+        't' or 'f' => JsonKind.Boolean,
+        _ => JsonKind.Number,
+    };
+
+    /// <summary>The first member with this key, from one member up to the end; the end if none has it.</summary>
+    public int Seek(string key, int member, int end)
+    {
+        int[] index = _index;
+        int length = key.Length;
+        for (; member < end; member = index[(2 * member) + 1] & LowHalf)
+        {
+            if (index[(2 * member) + 1] >> HalfBits == length && TextAt(index[2 * member] >> HalfBits) == key)
+            {
+                break;
+            }
+        }
+
+        return member;
+    }
+
+    /// <summary>A number in <see cref="Fixed"/> format; 1 for true; and zero for anything else.</summary>
+    public long NumberOf(int value)
+    {
+        _position = _index[2 * value] & LowHalf;
+        return KindOf(value) == JsonKind.Number ? Number() : Peek() == 't' ? 1 : 0;
+    }
+
+    public string TextOf(int value) => TextAt(_index[2 * value] & LowHalf);
+
+    private void Value(int depth, int keyAt, int keyLength)
+    {
+        Require(depth <= MaxDepth && _values < MaxValues);
         SkipSpace();
-        if (Take('{'))
+        if (_failed)
         {
-            value.Kind = JsonKind.Record;
-            Members(value, '}', depth);
+            return;
         }
-        else if (Take('['))
+
+        int entry = 2 * _values++;
+        if (entry == _index.Length)
         {
-            value.Kind = JsonKind.List;
-            Members(value, ']', depth);
+            int[] larger = new int[2 * entry];
+            Array.Copy(_index, larger, entry);
+            _index = larger;
         }
-        else if (Peek() == '"')
+
+        _index[entry] = (keyAt << HalfBits) | _position;
+        int first = Peek();
+        if (first is '{' or '[')
         {
-            value.Kind = JsonKind.Text;
-            value.Text = Text();
+            _position++;
+            Members(first == '{' ? '}' : ']', depth);
         }
-        else if (Peek() == 'n')
+        else if (first == '"')
         {
-            Word("null");
+            Text(null);
         }
-        else if (Peek() > '9')
+        else if (first > '9')
         {
-            value.Kind = JsonKind.Boolean;
-            value.Number = Peek() == 't' ? 1 : 0;
-            Word(value.Number == 1 ? "true" : "false");
+            Word(first == 'n' ? "null" : first == 't' ? "true" : "false");
         }
         else
         {
-            value.Kind = JsonKind.Number;
-            value.Number = Number();
+            Number();
         }
 
+        _index[entry + 1] = (keyLength << HalfBits) | _values;
         SkipSpace();
-        return value;
     }
 
-    private void Members(JsonValue parent, int closer, int depth)
+    private void Members(int closer, int depth)
     {
         SkipSpace();
-        JsonValue last = null;
-        while (!_failed && !Take(closer))
+        for (bool first = true; !_failed && !Take(closer); first = false)
         {
-            Require(last == null || Take(','));
-            string key = null;
-            if (parent.Kind == JsonKind.Record)
+            Require(first || Take(','));
+            SkipSpace();
+            int keyAt = _position;
+            int keyLength = 0;
+            if (closer == '}')
             {
-                SkipSpace();
-                key = Text();
+                keyLength = Text(null);
                 SkipSpace();
                 Require(Take(':'));
             }
 
-            JsonValue member = Value(depth + 1);
-            member.Key = key;
-            last = last == null ? parent.First = member : last.Next = member;
+            Value(depth + 1, keyAt, keyLength);
         }
     }
 
@@ -149,36 +199,63 @@ internal sealed class JsonParser
         return dropped;
     }
 
-    private string Text()
+    private string TextAt(int offset)
     {
-        Require(Take('"'));
-        int end = _position;
-        while (end < _bytes.Length && _bytes[end] != '"')
+        int end = offset + 1;
+        while (_bytes[end] != '"')
         {
             end += _bytes[end] == '\\' ? 2 : 1;
         }
 
-        char[] chars = new char[end - _position + 1];
+        char[] chars = new char[end - offset];
+        _position = offset;
+        int count = Text(chars);
+        return count == 0 ? "" : new string(chars, 0, count);
+    }
+
+    // Steps over a string, and returns its length in UTF-16, into which it is also decoded if there is an array for that.
+    private int Text(char[] chars)
+    {
+        Require(Take('"'));
+        byte[] bytes = _bytes;
         int count = 0;
         bool halfPair = false;
-        while (!_failed && !Take('"'))
+        while (!_failed)
         {
-            int c = Take('\\') ? Escape() : Character();
-
-            // nanoCLR keeps a string as terminated UTF-8, which can hold neither a zero nor half of a surrogate pair.
-            Require(c > 0 && halfPair == (c >> 10 == 0xDC00 >> 10));
-            halfPair = c >> 10 == 0xD800 >> 10;
-            if (c > 0xFFFF)
+            // Nearly all text is plain ASCII, which is taken without a call.
+            int c = _position < bytes.Length ? bytes[_position] : End;
+            if (c is > '"' and < 0x80 and not '\\' && !halfPair)
             {
-                chars[count++] = (char)(0xD7C0 + (c >> 10));
-                c = 0xDC00 + (c & 0x3FF);
+                _position++;
+            }
+            else if (Take('"'))
+            {
+                break;
+            }
+            else
+            {
+                c = Take('\\') ? Escape() : Character();
+
+                // nanoCLR keeps a string as terminated UTF-8, which can hold neither a zero nor half of a surrogate pair.
+                Require(c > 0 && halfPair == (c >> 10 == 0xDC00 >> 10));
+                halfPair = c >> 10 == 0xD800 >> 10;
             }
 
-            chars[count++] = (char)c;
+            if (chars != null && c > 0xFFFF)
+            {
+                chars[count] = (char)(0xD7C0 + (c >> 10));
+                chars[count + 1] = (char)(0xDC00 + (c & 0x3FF));
+            }
+            else if (chars != null)
+            {
+                chars[count] = (char)c;
+            }
+
+            count += c > 0xFFFF ? 2 : 1;
         }
 
         Require(!halfPair);
-        return _failed || count == 0 ? "" : new string(chars, 0, count);
+        return count;
     }
 
     private int Escape()

@@ -15,6 +15,8 @@ internal sealed class JsonReader
     /// <summary>Why the payload must be refused, or null.</summary>
     public string Problem;
 
+    private readonly JsonParser _document;
+
     /// <param name="version">The newest "v" that the caller understands.</param>
     public JsonReader(byte[] payload, int maxBytes, int version)
     {
@@ -24,10 +26,11 @@ internal sealed class JsonReader
             return;
         }
 
-        Root = JsonParser.Parse(payload, out int offset);
+        _document = JsonParser.Parse(payload, out int offset);
+        Root = _document != null && _document.KindOf(0) == JsonKind.Record ? new JsonValue() : null;
         int found = Whole(Root, "v", 0);
         Problem =
-            Root == null ? "bad JSON near byte " + offset.ToString()
+            _document == null ? "bad JSON near byte " + offset.ToString()
             : found < 1 ? "no version (v)"
             : found > version ? "version " + found.ToString() + " is newer than this node reads: update its firmware"
             : Problem;
@@ -53,17 +56,23 @@ internal sealed class JsonReader
     }
 
     /// <summary>A string, or null.</summary>
-    public string Text(JsonValue owner, string key) => Find(owner, key, JsonKind.Text)?.Text;
+    public string Text(JsonValue owner, string key)
+    {
+        JsonValue value = Find(owner, key, JsonKind.Text);
+        return value == null ? null : _document.TextOf(value.Place);
+    }
 
     /// <summary>The items of a list, each of the given kind; none if the list is absent or wrong.</summary>
     public JsonValue[] List(JsonValue owner, string key, JsonKind kind)
     {
-        JsonValue first = Find(owner, key, JsonKind.List)?.First;
+        JsonValue list = Find(owner, key, JsonKind.List);
+        int first = list == null ? 0 : list.Place + 1;
+        int end = list == null ? 0 : _document.After(list.Place);
         int count = 0;
-        for (JsonValue item = first; item != null; item = item.Next)
+        for (int item = first; item < end; item = _document.After(item))
         {
             count++;
-            if (item.Kind != kind)
+            if (_document.KindOf(item) != kind)
             {
                 Refuse(key, "has an item of the wrong type");
                 return new JsonValue[0];
@@ -71,29 +80,37 @@ internal sealed class JsonReader
         }
 
         var items = new JsonValue[count];
-        for (int i = 0; i < count; i++, first = first.Next)
+        for (int i = 0, item = first; i < count; i++, item = _document.After(item))
         {
-            items[i] = first;
+            items[i] = new JsonValue { Place = item, Number = _document.NumberOf(item) };
         }
 
         return items;
     }
 
-    /// <summary>The field with this key and kind, or null.</summary>
+    /// <summary>The field of a record with this key and kind, or null.</summary>
     public JsonValue Find(JsonValue owner, string key, JsonKind kind)
     {
-        JsonValue found = null;
-        for (JsonValue member = owner?.First; member != null; member = member.Next)
+        if (owner == null)
         {
-            if (member.Key == key && member.Kind != JsonKind.Null)
+            return null;
+        }
+
+        JsonParser document = _document;
+        JsonValue found = null;
+        int end = document.After(owner.Place);
+        for (int at = document.Seek(key, owner.Place + 1, end); at < end; at = document.Seek(key, document.After(at), end))
+        {
+            JsonKind actual = document.KindOf(at);
+            if (actual != JsonKind.Null)
             {
-                if (found != null || member.Kind != kind)
+                if (found != null || actual != kind)
                 {
                     Refuse(key, found != null ? "is given twice" : "has the wrong type");
                     return null;
                 }
 
-                found = member;
+                found = new JsonValue { Place = at, Number = document.NumberOf(at) };
             }
         }
 

@@ -10,17 +10,12 @@ internal enum JsonKind
     Record,
 }
 
-/// <summary>One value of a parsed document. The members of a list or a record are chained, so nothing is ever resized.</summary>
+/// <summary>A value that a <see cref="JsonReader"/> has been asked for. It holds nothing of the values inside it.</summary>
 internal sealed class JsonValue
 {
-    public JsonKind Kind;
-
-    /// <summary>Its name, if it is a member of a record.</summary>
-    public string Key;
-    public string Text;
+    /// <summary>Its number in the document.</summary>
+    public int Place;
 
     /// <summary>A number in fixed point, or 1 for true.</summary>
     public long Number;
-    public JsonValue First;
-    public JsonValue Next;
 }

@@ -36,18 +36,12 @@ internal sealed class TwoFileStore
     /// <summary>The last value that was written whole, or null.</summary>
     public byte[] Load()
     {
-        SawNewerVersion = false;
-        byte[] a = ReadWhole(_name + ".a");
-        byte[] b = ReadWhole(_name + ".b");
-        bool useB = b != null && (a == null || ((b[GenerationAt] - a[GenerationAt]) & 255) < 128);
-        byte[] record = useB ? b : a;
-        _spareFile = _name + (useB || a == null ? ".a" : ".b");
+        byte[] record = ReadNewest();
         if (record == null)
         {
             return null;
         }
 
-        _generation = record[GenerationAt];
         byte[] value = new byte[record.Length - HeaderBytes];
         Array.Copy(record, HeaderBytes, value, 0, value.Length);
         return value;
@@ -79,6 +73,19 @@ internal sealed class TwoFileStore
         {
             record[at + i] = (byte)((word >> (8 * i)) & 255);
         }
+    }
+
+    // Apart from Load, so that the older record is free to be collected before the value is copied.
+    private byte[] ReadNewest()
+    {
+        SawNewerVersion = false;
+        byte[] a = ReadWhole(_name + ".a");
+        byte[] b = ReadWhole(_name + ".b");
+        bool useB = b != null && (a == null || ((b[GenerationAt] - a[GenerationAt]) & 255) < 128);
+        byte[] record = useB ? b : a;
+        _spareFile = _name + (useB || a == null ? ".a" : ".b");
+        _generation = record == null ? _generation : record[GenerationAt];
+        return record;
     }
 
     private byte[] ReadWhole(string file)

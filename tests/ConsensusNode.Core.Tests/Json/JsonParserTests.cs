@@ -22,19 +22,19 @@ public class JsonParserTests
     [InlineData("-99999999999999999999999999", -Fixed.Ceiling)]
     [InlineData("1e-99999999999999999999999", 0)]
     public void Numbers_become_fixed_point_and_saturate(string json, long expected) =>
-        Assert.Equal(expected, Parse(json)!.Number);
+        Assert.Equal(expected, Parse(json)!.NumberOf(0));
 
     [Fact]
     public void Any_decimal_is_read_exactly() =>
         Gen.Long[-Fixed.Limit, Fixed.Limit].ForAll(2000, value =>
-            Assert.Equal(value, Parse(((decimal)value / Fixed.One).ToString(CultureInfo.InvariantCulture))!.Number));
+            Assert.Equal(value, Parse(((decimal)value / Fixed.One).ToString(CultureInfo.InvariantCulture))!.NumberOf(0)));
 
     [Theory]
     [InlineData("\"p\\u00E4\\u00df\\n\\/\\\\\\\"\"", "päß\n/\\\"")]
     [InlineData("\"päß €😀\"", "päß €😀")]
     [InlineData("\"\\ud83d\\ude00\"", "😀")]
     [InlineData("\uFEFF \r\n\"\"\t", "")]
-    public void Strings_are_decoded(string json, string expected) => Assert.Equal(expected, Parse(json)!.Text);
+    public void Strings_are_decoded(string json, string expected) => Assert.Equal(expected, Parse(json)!.TextOf(0));
 
     [Theory]
     [InlineData("")]
@@ -87,7 +87,7 @@ public class JsonParserTests
         Gen.OneOf<byte>(0x41, 0x80, 0x8F, 0x90, 0x9F, 0xA0, 0xBF, 0xC0, 0xC2, 0xE0, 0xED, 0xEF, 0xF0, 0xF4, 0xF5, 0xFF)
             .Array[1, 4].ForAll(10_000, bytes => Assert.Equal(
                 System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes) : null,
-                JsonParser.Parse([(byte)'"', .. bytes, (byte)'"'], out _)?.Text));
+                JsonParser.Parse([(byte)'"', .. bytes, (byte)'"'], out _)?.TextOf(0)));
 
-    private static JsonValue? Parse(string json) => JsonParser.Parse(Encoding.UTF8.GetBytes(json), out _);
+    private static JsonParser? Parse(string json) => JsonParser.Parse(Encoding.UTF8.GetBytes(json), out _);
 }
