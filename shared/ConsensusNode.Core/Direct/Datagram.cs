@@ -11,29 +11,29 @@ public static class Datagram
     /// <summary>The endpoint that stands for a broadcast.</summary>
     public const long Everyone = 0;
 
-    /// <summary>No node sends a longer one, and none reads one. It fits one Ethernet frame: a board cannot join fragments.</summary>
-    public const int MaxBytes = 1200;
+    /// <summary>No node sends a longer one, and none reads one. It fits in one frame, so it is never fragmented.</summary>
+    public const int MaxBytes = 1400;
 
     internal const int Version = 1;
 
-    // What a datagram is. Only a call may carry a state message, and only a call is ever replied to by a stranger.
+    // What a datagram is. A call may carry a state message. It gets an answer, or a challenge if it might be a replay.
     internal const int Call = 0;
-    internal const int NeedyCall = 1;
-    internal const int Answer = 2;
-    internal const int Challenge = 3;
+    internal const int Answer = 1;
+    internal const int Challenge = 2;
 
-    // Where each part begins. Those from the mesh on are numbers of six bytes.
+    // Where each part begins. The first three are a byte each, and the rest, up to the tag, are numbers of six bytes.
     internal const int VersionAt = 0;
     internal const int KindAt = 1;
-    internal const int MeshAt = 2;
-    internal const int RecipientAt = 8;
-    internal const int SenderAt = 14;
-    internal const int NonceAt = 20;
-    internal const int StampAt = 26;
-    internal const int EchoedNonceAt = 32;
-    internal const int EchoedStampAt = 38;
-    internal const int TagAt = 44;
-    internal const int HeaderBytes = 60;
+    internal const int MissesAt = 2;
+    internal const int MeshAt = 3;
+    internal const int RecipientAt = 9;
+    internal const int SenderAt = 15;
+    internal const int NonceAt = 21;
+    internal const int StampAt = 27;
+    internal const int EchoedNonceAt = 33;
+    internal const int EchoedStampAt = 39;
+    internal const int TagAt = 45;
+    internal const int HeaderBytes = 61;
 
     private const int NumberBytes = 6;
     private const int TagBytes = HeaderBytes - TagAt;
@@ -43,9 +43,9 @@ public static class Datagram
     internal static long Id(string name)
     {
         long id = 0;
-        foreach (char character in name.ToCharArray())
+        for (int i = 0; i < name.Length; i++)
         {
-            id = ((id * 131) + character) % IdModulus;
+            id = ((id * 131) + name[i]) % IdModulus;
         }
 
         return id;

@@ -1,6 +1,8 @@
+using System;
 using ConsensusNode.Core.Configuration;
 using ConsensusNode.Core.Messages;
 using ConsensusNode.Core.Network;
+using ConsensusNode.Core.Outputs;
 using ConsensusNode.Core.Sensors;
 using ConsensusNode.Core.Storage;
 
@@ -9,104 +11,156 @@ namespace ConsensusNode.Core.Runtime;
 /// <summary>Decides which configuration a node runs: it validates each offer, answers it, and keeps it in flash.</summary>
 internal sealed class ConfigKeeper
 {
+    private const int StoreRetryMs = 60_000;
+
     /// <summary>What to run, or null. It is a new object exactly when it has changed.</summary>
     public NodeConfig Config;
 
     /// <summary>The operator has removed this node. That is stored too, as an empty value, so it outlasts a reboot.</summary>
     public bool Removed;
 
-    /// <summary>The answer to the last offer, or null if there is none to give.</summary>
-    public byte[] Ack;
+    /// <summary>When <see cref="Store"/> should try again.</summary>
+    public long RetryMs = long.MaxValue;
 
-    private readonly string _node;
+    private readonly NetworkSettings _settings;
     private readonly ISensorHardware _hardware;
     private readonly ILog _log;
     private readonly TwoFileStore _store;
-    private byte[] _accepted;
-    private byte[] _stored;
+    private readonly IMemoryGauge _memory;
+    private readonly bool _hasOutputPort;
 
-    public ConfigKeeper(NetworkSettings settings, ISensorHardware hardware, IFileStore files, ILog log)
+    // Of the bytes that Config was read from. The bytes themselves are kept only while they wait to be stored.
+    private long _digest;
+    private byte[] _unstored;
+
+    // The verdict on the last offer.
+    private int _revision;
+    private string _problem;
+
+    public ConfigKeeper(
+        NetworkSettings settings, ISensorHardware hardware, IFileStore files, ILog log, IMemoryGauge memory, bool hasOutputPort)
     {
-        _node = settings.Node;
+        _settings = settings;
         _hardware = hardware;
         _log = log;
+        _memory = memory;
+        _hasOutputPort = hasOutputPort;
         if (files == null)
         {
             return;
         }
 
         _store = new TwoFileStore(files, "config", settings.Mesh + "/" + settings.Node);
-        _stored = _store.Load();
+        byte[] stored = _store.Load();
         if (_store.SawNewerVersion)
         {
             log.Write("the stored configuration is from newer firmware: update it, or erase the board");
         }
 
-        if (_stored != null)
+        if (stored != null)
         {
-            Judge(_stored);
+            Judge(stored);
         }
     }
 
+    private bool IsComputer => _hardware == null || _hardware.Chip == Chip.Host;
+
     /// <param name="payload">A message on the configuration topic; null if it was too long to keep.</param>
-    public void Offer(byte[] payload)
+    public void Offer(byte[] payload, long nowMs)
     {
-        // Every reconnection brings the same one again, and checking the files for it is slow on a board.
-        if (!Judge(payload) || _store == null || Bytes.Same(payload, _stored))
+        NodeConfig before = Config;
+        Judge(payload);
+
+        // Every reconnection brings the same one again. Checking the files for it is slow on a board, but worth while on a
+        // computer, where others can delete them.
+        if (_problem == null && _store != null && (Removed || Config != before || _unstored != null || IsComputer))
         {
+            Store(payload, nowMs);
+        }
+    }
+
+    /// <summary>Stores a configuration, or with null the one that could not be stored before. True if that worked.</summary>
+    public bool Store(byte[] payload, long nowMs)
+    {
+        payload ??= _unstored;
+        bool stored = _store.Save(payload);
+        if (stored != (_unstored == null))
+        {
+            _log.Write(stored ? "the configuration is now stored" : "could not store the configuration");
+        }
+
+        _unstored = stored ? null : payload;
+        RetryMs = stored ? long.MaxValue : nowMs + StoreRetryMs;
+        return stored;
+    }
+
+    /// <summary>The answer to the last offer, or null if there is none to give.</summary>
+    /// <param name="hasTwin">Another node is using this one's name.</param>
+    public byte[] Ack(bool hasTwin)
+    {
+        if (Config == null && _problem == null)
+        {
+            return null;
+        }
+
+        ByteWriter ack = new ByteWriter(64).Text("{\"v\":1,\"rev\":").Whole(_revision);
+        ack = _problem == null ? ack.Text(",\"ok\":true") : ack.Text(",\"ok\":false,\"reason\":").Quoted(_problem);
+        return ack.Text(_unstored == null ? "" : ",\"stored\":false").Text(hasTwin ? ",\"twin\":true}" : "}").Take();
+    }
+
+    private void Judge(byte[] payload)
+    {
+        // Even a refusal must be heard, so any other offer ends the silence of a removed node.
+        Removed = payload != null && payload.Length == 0;
+        _problem = null;
+        if (Removed)
+        {
+            _log.Write("removed from the mesh");
+            Config = null;
             return;
         }
 
-        _stored = _store.Save(payload) ? payload : null;
-        if (_stored == null)
+        long digest = payload == null ? 0 : Bytes.Digest(payload);
+        if (Config != null && digest == _digest)
         {
-            _log.Write("could not store the configuration");
-        }
-    }
-
-    private bool Judge(byte[] payload)
-    {
-        if (payload != null && payload.Length == 0)
-        {
-            _log.Write("removed from the mesh");
-            Removed = true;
-            Config = null;
-            Ack = null;
-            _accepted = null;
-            return true;
+            _revision = Config.Revision;
+            return;
         }
 
-        if (Bytes.Same(payload, _accepted))
-        {
-            return Answer(Config.Revision, null);
-        }
-
-        NodeConfig config = ConfigCodec.Read(payload, out string problem, out int revision);
-        if (config != null)
-        {
-            // A computer stands in for a board as a relay, and its sensor's fault says why it has no reading.
-            problem = config.Name != _node ? "it is for node " + config.Name
-                : _hardware != null && _hardware.Chip == Chip.Host ? null
-                : SensorReader.Refusal(config, _hardware);
-        }
-
-        // Even a refusal must be heard, so any offer ends the silence of a removed node.
-        Removed = false;
-        _log.Write("configuration " + revision.ToString() + (problem == null ? " applied" : " refused: " + problem));
-        if (problem == null)
+        NodeConfig config = Read(payload);
+        _log.Write("configuration " + _revision.ToString() + (_problem == null ? " applied" : " refused: " + _problem));
+        if (_problem == null)
         {
             Config = config;
-            _accepted = payload;
+            _digest = digest;
         }
-
-        return Answer(revision, problem);
     }
 
-    private bool Answer(int revision, string problem)
+    private NodeConfig Read(byte[] payload)
     {
-        ByteWriter ack = new ByteWriter(64).Text("{\"v\":1,\"rev\":").Whole(revision);
-        ack = problem == null ? ack.Text(",\"ok\":true") : ack.Text(",\"ok\":false,\"reason\":").Quoted(problem);
-        Ack = ack.Symbol('}').Take();
-        return problem == null;
+        try
+        {
+            _revision = 0;
+            NodeConfig config = ConfigCodec.Read(payload, out _problem, out _revision);
+            _problem ??= Refusal(config);
+            return config;
+        }
+        catch (OutOfMemoryException)
+        {
+            _problem = "not enough memory to read it";
+            return null;
+        }
     }
+
+    // A computer stands in for a board as a relay: its sensor's fault says why it has no reading, and it drives no pin.
+    private string Refusal(NodeConfig config) =>
+        config.Name != _settings.Node ? "it is for node " + config.Name
+        : _hardware != null && _hardware.Chip == Chip.Host ? null
+        : SensorReader.Refusal(config, _hardware) ?? OutputRefusal(config)
+            ?? (_memory == null ? null : MemoryBudget.Refusal(config, Config, _settings.DirectKey != null, _memory.FreeBytes()));
+
+    private string OutputRefusal(NodeConfig config) =>
+        config.Outputs == null || IsComputer ? null
+        : _hasOutputPort ? OutputBank.Refusal(config, _hardware, _settings.LedPin)
+        : "this firmware drives no outputs";
 }

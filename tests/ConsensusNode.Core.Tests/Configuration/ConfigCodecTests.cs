@@ -19,6 +19,14 @@ public class ConfigCodecTests
         "level":19.5,"swing":0.5}}
         """;
 
+    /// <summary>The same, with every field that version one has gained since its release.</summary>
+    internal static readonly string Fullest = VersionOne
+        .Replace("\"smoothingMs\":5000", "\"smoothingMs\":5000,\"outlier\":30", StringComparison.Ordinal)
+        .Replace("\"channels\"", """
+            "holdMs":90000,"direct":true,"outputs":[{"name":"vent","channel":0,"pin":26,"onAt":1000,"offAt":990.5,
+            "minOnMs":60000,"minOffMs":30000,"inverted":true,"fallback":"reading"}],"channels"
+            """, StringComparison.Ordinal);
+
     private static readonly JsonSerializerOptions Fields = new() { IncludeFields = true };
 
     [Fact]
@@ -46,6 +54,28 @@ public class ConfigCodecTests
     }
 
     [Fact]
+    public void A_configuration_that_uses_no_later_field_is_written_as_it_was_released() =>
+        Assert.Equal(VersionOne.ReplaceLineEndings(""), Encoding.UTF8.GetString(ConfigCodec.Write(Read(VersionOne))));
+
+    [Fact]
+    public void The_later_fields_are_read()
+    {
+        NodeConfig config = Read(Fullest);
+        OutputConfig o = Assert.Single(config.Outputs);
+        Assert.Equal((90_000, true, 30_000_000L), (config.HoldMs, config.Direct, config.Channels[0].Outlier));
+        Assert.Equal(
+            ("vent", 0, 26, 1_000_000_000L, 990_500_000L, 60_000, 30_000, true, OutputFallback.Reading),
+            (o.Name, o.Channel, o.Pin, o.OnAt, o.OffAt, o.MinOnMs, o.MinOffMs, o.Inverted, o.Fallback));
+    }
+
+    [Fact]
+    public void A_key_is_known_however_it_is_escaped_and_only_in_its_own_record()
+    {
+        NodeConfig config = Read("""{"v":1,"x":{"tickMs":7},"n\u0061me":"a","channels":[{"name":"t","delayMs":9}]}""");
+        Assert.Equal(("a", 250, 200), (config.Name, config.TickMs, config.DelayMs));
+    }
+
+    [Fact]
     public void Absent_null_and_unknown_fields_leave_the_defaults()
     {
         NodeConfig config = Read("""{"name":"a","gamma":null,"later":{"x":[true]},"channels":[{"name":"t"}],"v":1}""");
@@ -55,9 +85,9 @@ public class ConfigCodecTests
     [Fact]
     public void Every_field_of_the_model_is_written()
     {
-        NodeConfig config = Read(VersionOne);
+        NodeConfig config = Read(Fullest);
         byte[] before = ConfigCodec.Write(config);
-        foreach (object part in new object[] { config, config.Channels[0], config.Links[0], config.Sensor })
+        foreach (object part in new object[] { config, config.Channels[0], config.Links[0], config.Sensor, config.Outputs[0] })
         {
             foreach (FieldInfo field in part.GetType().GetFields(BindingFlags.Public | BindingFlags.Instance))
             {
@@ -107,7 +137,13 @@ public class ConfigCodecTests
         {
             Name = new string(letter, 32), Tolerance = Long / 1000, Beta = Long, InitialZ = -Long,
             Quantity = Quantity.Temperature,
-            Scale = -Long, Offset = -Long, Minimum = -Long, Maximum = Long, Spike = Long, SmoothingMs = 3_600_000,
+            Scale = -Long, Offset = -Long, Minimum = -Long, Maximum = Long, Spike = Long, SmoothingMs = 3_600_000, Outlier = Long,
+        })];
+        (config.HoldMs, config.Direct) = (86_400_000, true);
+        config.Outputs = [.. "abcd".Select(letter => new OutputConfig
+        {
+            Name = new string(letter, 32), Channel = 3, Pin = letter - 'a' + 30, OnAt = -Long, OffAt = 1 - Long,
+            MinOnMs = 86_400_000, MinOffMs = 86_400_000, Inverted = true, Fallback = OutputFallback.Reading,
         })];
         long[] gains = [Long, Long, Long, Long];
         config.Links = [.. "abcdefgh".Select(letter => new LinkConfig { Neighbour = new(letter, 32), InitialGains = gains })];
@@ -142,9 +178,21 @@ public class ConfigCodecTests
     [InlineData("\"intervalMs\":2000", "\"intervalMs\":99", "interval must be")]
     [InlineData("\"samples\":8", "\"samples\":0", "samples must be")]
     [InlineData("\"swing\":0.5", "\"swing\":-1", "swing")]
+    [InlineData("\"holdMs\":90000", "\"holdMs\":-1", "hold must be")]
+    [InlineData("\"outlier\":30", "\"outlier\":-1", "channel pressure: outlier must be")]
+    [InlineData("\"direct\":true", "\"direct\":1", "direct has the wrong type")]
+    [InlineData("\"vent\"", "\"a/b\"", "output a/b: its name must be")]
+    [InlineData("\"channel\":0", "\"channel\":1", "output vent: its channel")]
+    [InlineData("\"pin\":26", "\"pin\":99", "output vent: pin must be")]
+    [InlineData("990.5", "1000", "thresholds must differ")]
+    [InlineData("990.5", "1e10", "thresholds must be within")]
+    [InlineData("\"minOnMs\":60000", "\"minOnMs\":-1", "min_on and min_off")]
+    [InlineData("\"reading\"", "\"panic\"", "fallback is not one")]
+    [InlineData("\"outputs\":[", "\"outputs\":[{\"name\":\"vent\",\"onAt\":1},", "output vent: it is listed twice")]
+    [InlineData("\"outputs\":[", "\"outputs\":[{\"name\":\"fan\",\"onAt\":1,\"pin\":26},", "its pin is taken by fan")]
     public void A_refusal_names_the_cause_and_the_revision(string from, string to, string reason)
     {
-        byte[] payload = Encoding.UTF8.GetBytes(VersionOne.Replace(from, to, StringComparison.Ordinal));
+        byte[] payload = Encoding.UTF8.GetBytes(Fullest.Replace(from, to, StringComparison.Ordinal));
         Assert.Null(ConfigCodec.Read(payload, out string problem, out int revision));
         Assert.Contains(reason, problem, StringComparison.Ordinal);
         Assert.Equal(int.MaxValue, revision);

@@ -12,7 +12,7 @@ namespace ConsensusNode.Core.Tests.Configuration;
 /// <summary>Whatever arrives on the configuration topic is refused with a reason, or else a node can run it.</summary>
 public partial class ConfigFuzzTests
 {
-    private static readonly byte[] Valid = Encoding.UTF8.GetBytes(ConfigCodecTests.VersionOne);
+    private static readonly byte[] Valid = Encoding.UTF8.GetBytes(ConfigCodecTests.Fullest);
 
     private static readonly string[] Values =
     [
@@ -52,7 +52,7 @@ public partial class ConfigFuzzTests
     [InlineData("field", "generated")]
     public void Extreme_and_mistyped_values_do_no_harm(string law, string sensor)
     {
-        string json = ConfigCodecTests.VersionOne.Replace("paper", law, StringComparison.Ordinal)
+        string json = ConfigCodecTests.Fullest.Replace("paper", law, StringComparison.Ordinal)
             .Replace("bme280", sensor, StringComparison.Ordinal);
         MatchCollection slots = ValueSlot().Matches(json);
         int accepted = 0;

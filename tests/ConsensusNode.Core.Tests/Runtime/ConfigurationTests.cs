@@ -23,7 +23,7 @@ public class ConfigurationTests
         mesh.Run("2s");
         Assert.Equal(new Acknowledgement(9, Ok: true), AckOf(mesh));
         Assert.Equal(NodeCondition.Alone, mesh.A.Condition);
-        Timeline.AssertAgreed(10, mesh.A);
+        Assert.Equal(double.NaN, mesh.A.Estimate);
     }
 
     [Fact]

@@ -3,6 +3,11 @@ using ConsensusNode.Core.Network;
 
 namespace ConsensusNode.Core.Tests.Runtime;
 
+internal interface IClock
+{
+    long NowMs { get; }
+}
+
 internal enum BrokerMood
 {
     Working,
@@ -103,11 +108,11 @@ internal sealed class FakeBroker
 }
 
 /// <summary>A TCP connection: what is sent while the board is off the network waits, in order.</summary>
-internal sealed class FakeConnection(MqttSession session, FakeBroker broker, Timeline timeline) : IMqttConnection
+internal sealed class FakeConnection(MqttSession session, FakeBroker broker, IClock clock) : IMqttConnection
 {
     public MqttSession Session => session;
 
-    public long OpenedMs { get; } = timeline.NowMs;
+    public long OpenedMs { get; } = clock.NowMs;
 
     public bool IsClosed { get; private set; }
 
@@ -125,7 +130,7 @@ internal sealed class FakeConnection(MqttSession session, FakeBroker broker, Tim
 
     public void Publish(string topic, byte[] payload)
     {
-        Published.Add((timeline.NowMs, topic));
+        Published.Add((clock.NowMs, topic));
         Send(() => broker.Publish(topic, payload));
     }
 
@@ -141,7 +146,7 @@ internal sealed class FakeConnection(MqttSession session, FakeBroker broker, Tim
         Outbound.Enqueue(() => broker.Disconnect(this, clean));
     }
 
-    public void Deliver(string topic, byte[] payload) => Inbound.Enqueue(() => session.Deliver(topic, payload, timeline.NowMs));
+    public void Deliver(string topic, byte[] payload) => Inbound.Enqueue(() => session.Deliver(topic, payload, clock.NowMs));
 
     public void End(string reason, bool refused = false) => Inbound.Enqueue(() => session.Ended(reason, refused));
 

@@ -8,7 +8,7 @@ using ConsensusNode.Core.Runtime;
 namespace ConsensusNode.Core.Tests.Runtime;
 
 /// <summary>Boards and two brokers on a fake clock. The mesh is a triangle that reads 10, 20 and 36, so its mean is 22.</summary>
-internal sealed class Timeline
+internal sealed class Timeline : IClock
 {
     public const double Mean = 22;
 
