@@ -17,6 +17,9 @@ public sealed class MqttSession
     /// <summary>More than a node has topics, so a full inbox holds a message that a later one has replaced.</summary>
     internal const int InboxCapacity = 24;
 
+    /// <summary>AWS IoT drops a client that names more in one packet.</summary>
+    internal const int TopicsPerPacket = 8;
+
     public readonly NetworkSettings Settings;
     public readonly BrokerAddress Broker;
     public readonly string ClientId;
@@ -36,6 +39,9 @@ public sealed class MqttSession
 
     /// <summary>The birth message has come back, which proves the subscriptions and both directions.</summary>
     internal bool IsEchoed;
+
+    /// <summary>The network takes no more bytes just now.</summary>
+    internal bool IsCongested;
 
     /// <summary>Why the connection is over; null until it is.</summary>
     internal string EndReason;
@@ -87,8 +93,15 @@ public sealed class MqttSession
     public void Deliver(string topic, byte[] payload, long nowMs)
     {
         payload ??= new byte[0];
-        int maxBytes = topic == _configTopic ? ConfigCodec.MaxBytes : MeshNode.MaxMessageBytes;
-        var message = new InboxMessage { Topic = topic, Payload = payload.Length > maxBytes ? null : payload, ArrivedMs = nowMs };
+        Keep(topic, payload.Length > MaxBytesOn(topic) ? null : payload, nowMs);
+    }
+
+    internal int MaxBytesOn(string topic) => topic == _configTopic ? ConfigCodec.MaxBytes : MeshNode.MaxMessageBytes;
+
+    /// <param name="payload">Null if it was too long to keep.</param>
+    internal void Keep(string topic, byte[] payload, long nowMs)
+    {
+        var message = new InboxMessage { Topic = topic, Payload = payload, ArrivedMs = nowMs };
         lock (_gate)
         {
             if (Oldest == null)
@@ -133,18 +146,10 @@ public sealed class MqttSession
     /// <summary>Changes the subscriptions to these, leaving alone those that remain.</summary>
     internal void Follow(string[] topics)
     {
-        string[] dropped = Except(_topics, topics);
-        string[] added = Except(topics, _topics);
+        string[] old = _topics;
         _topics = topics;
-        if (dropped.Length > 0)
-        {
-            Connection.Unsubscribe(dropped);
-        }
-
-        if (added.Length > 0)
-        {
-            Connection.Subscribe(added);
-        }
+        Request(false, old, topics);
+        Request(true, topics, old);
     }
 
     internal static int IndexOf(string[] topics, string topic)
@@ -158,21 +163,33 @@ public sealed class MqttSession
         return index;
     }
 
-    private static string[] Except(string[] topics, string[] others)
+    // Subscribes to, or unsubscribes from, those of the topics that are not among the others.
+    private void Request(bool subscribe, string[] topics, string[] others)
     {
-        string[] kept = new string[topics.Length];
+        string[] found = new string[TopicsPerPacket];
         int count = 0;
-        foreach (string topic in topics)
+        for (int i = 0; i < topics.Length; i++)
         {
-            if (IndexOf(others, topic) < 0)
+            if (IndexOf(others, topics[i]) < 0)
             {
-                kept[count++] = topic;
+                found[count++] = topics[i];
+            }
+
+            if (count == TopicsPerPacket || (count > 0 && i == topics.Length - 1))
+            {
+                string[] batch = new string[count];
+                System.Array.Copy(found, batch, count);
+                count = 0;
+                if (subscribe)
+                {
+                    Connection.Subscribe(batch);
+                }
+                else
+                {
+                    Connection.Unsubscribe(batch);
+                }
             }
         }
-
-        string[] result = new string[count];
-        System.Array.Copy(kept, result, count);
-        return result;
     }
 
     // Every topic holds a latest value, so the message to lose is the oldest that has a successor on its topic. A flood

@@ -97,6 +97,11 @@ internal sealed class Supervisor
     {
         if (Current != null)
         {
+            if (Current.IsCongested)
+            {
+                Watchdog.Suspect(awakeMs);
+            }
+
             if (awakeMs >= Watchdog.DueMs && !Watchdog.Check(Current, awakeMs, SlackMs, _online))
             {
                 Current.Ended("our own messages stopped coming back", false);

@@ -1,21 +1,36 @@
 using System;
+using ConsensusNode.Core.Direct;
+using ConsensusNode.Core.Mesh;
 using ConsensusNode.Core.Network;
+using ConsensusNode.Core.Outputs;
 using ConsensusNode.Core.Sensors;
 using ConsensusNode.Core.Storage;
 
 namespace ConsensusNode.Core.Runtime;
 
 /// <summary>A board's whole program: a <see cref="NodeRuntime"/>, and the settings, Wi-Fi, date, LED and log around it.</summary>
-public sealed class BoardRuntime
+public sealed class BoardRuntime : IMemoryGauge, ITelemetrySource
 {
+    /// <summary>The project's version. A test holds it to that of the build.</summary>
+    internal const string FirmwareVersion = "0.1.0";
+
     private const int BlinkMs = 250;
     private const int PauseBlinks = 6;
     private const int SettingsRetrySeconds = 5;
-    private const int SignalSpacingMs = 3_600_000;
     private const int Esp32LedPin = 2;
     private const long Year2021 = 1_609_459_200;
 
-    // The one in use, a scout, and one that is closing. Each has five threads.
+    // A scan takes the radio away for about 6 s, so it waits until a new connection's links have settled.
+    private const int SignalDelayMs = 120_000;
+    private const int SignalSpacingMs = 3_600_000;
+
+    // A name lookup stops every thread until it ends, which takes seconds if the name server died with the broker. While
+    // the node links directly, it rests from connecting for this many times as long as it was stopped.
+    private const int FrozenMs = 2000;
+    private const int RestPerFreeze = 10;
+    private const int LongestRestMs = 180_000;
+
+    // The one in use, a scout, and one that is closing.
     private const int MaxClients = 3;
 
     private readonly IBoard _board;
@@ -24,26 +39,44 @@ public sealed class BoardRuntime
     private readonly IFileStore _files;
     private readonly ILog _log;
     private readonly IRandom _random;
+    private readonly IOutputPort _outputs;
+    private readonly IDatagramPort _datagrams;
+    private readonly MqttClients _clients;
     private readonly Recovery _recovery;
     private NetworkSettings _settings;
     private NodeRuntime _runtime;
     private string _settingsProblem;
+    private string _chipName;
     private bool _online;
     private int _seconds;
     private long _nextSecondMs;
     private long _nextSignalMs;
+    private long _restUntilMs;
     private long _nextBlinkMs;
     private int _blinksLeft;
 
     public BoardRuntime(IBoard board, IMqttTransport mqtt, ISensorHardware hardware, IFileStore files, ILog log, IRandom random)
+        : this(board, mqtt, hardware, files, log, random, null, null)
+    {
+    }
+
+    internal BoardRuntime(
+        IBoard board, IMqttTransport mqtt, ISensorHardware hardware, IFileStore files, ILog log, IRandom random,
+        IOutputPort outputs, IDatagramPort datagrams)
     {
         _board = board;
+        _outputs = outputs;
+        _datagrams = datagrams;
+        _clients = mqtt as MqttClients;
         _mqtt = mqtt;
         _hardware = hardware;
         _files = files;
         _log = log;
         _random = random;
         _recovery = new Recovery(board, files, log);
+
+        // The LED needs a chip even while there are no settings.
+        Chips.Identify(hardware, null);
     }
 
     internal NodeRuntime Runtime => _runtime;
@@ -68,8 +101,9 @@ public sealed class BoardRuntime
         {
             if (nowMs >= _nextSecondMs)
             {
+                long lateMs = nowMs - _nextSecondMs;
                 _nextSecondMs = nowMs + 1000;
-                EverySecond(nowMs);
+                EverySecond(nowMs, lateMs);
             }
 
             if (nowMs >= _nextBlinkMs)
@@ -78,6 +112,7 @@ public sealed class BoardRuntime
                 Blink();
             }
 
+            _clients?.Poll(nowMs);
             long nextMs = _runtime == null ? _nextBlinkMs : _runtime.Poll(nowMs);
             return nextMs < _nextBlinkMs ? nextMs : _nextBlinkMs;
         }
@@ -88,7 +123,15 @@ public sealed class BoardRuntime
         }
     }
 
-    private void EverySecond(long nowMs)
+    int IMemoryGauge.FreeBytes() => _board.FreeBytes();
+
+    void ITelemetrySource.Fill(Telemetry telemetry)
+    {
+        _recovery.FreeBytes = _board.FreeBytes();
+        Report(telemetry);
+    }
+
+    private void EverySecond(long nowMs, long lateMs)
     {
         // First, so that nothing which keeps throwing can stand in the way of the last resort.
         int second = _seconds++ % 60;
@@ -104,7 +147,7 @@ public sealed class BoardRuntime
 
         if (_runtime != null)
         {
-            WatchNetwork(nowMs);
+            WatchNetwork(nowMs, lateMs);
         }
 
         // Repeated, for whoever plugs in a cable long after the trouble began.
@@ -129,11 +172,14 @@ public sealed class BoardRuntime
         if (_settings != null)
         {
             _log.Write("node " + _settings.Node + " of mesh " + _settings.Mesh + ", started by " + _recovery.LastReboot);
-            _runtime = new NodeRuntime(_settings, _mqtt, _hardware, _files, _log, _random, nowMs);
+            _chipName = Chips.Identify(_hardware, _settings.Chip);
+
+            // This puts the outputs in their safe state, so nothing slow comes before it.
+            _runtime = new NodeRuntime(_settings, _mqtt, _hardware, _files, _log, _random, nowMs, _outputs, _datagrams, this);
         }
     }
 
-    private void WatchNetwork(long nowMs)
+    private void WatchNetwork(long nowMs, long lateMs)
     {
         bool online = _board.IsOnline();
         if (online != _online)
@@ -147,22 +193,47 @@ public sealed class BoardRuntime
             _board.SetUnixSeconds(_settings.WrittenUnixSeconds);
         }
 
+        bool isDirect = _runtime.IsDirect;
+        if (isDirect && lateMs >= FrozenMs)
+        {
+            _restUntilMs = nowMs + (RestPerFreeze * lateMs < LongestRestMs ? RestPerFreeze * lateMs : LongestRestMs);
+        }
+
         Supervisor supervisor = _runtime.Supervisor;
+        bool connected = supervisor.Current != null;
+        bool hasRoom = _board.OpenClients() < MaxClients;
         supervisor.SetOnline(online, _runtime.AwakeMs);
-        supervisor.MayOpen = _board.OpenClients() < MaxClients;
-        _recovery.Observe(online, supervisor.Current != null, supervisor.MayOpen);
-        if (supervisor.Current != null && nowMs >= _nextSignalMs)
+        supervisor.MayOpen = hasRoom && nowMs >= _restUntilMs;
+
+        // Datagrams that get through prove the network as well as a broker does.
+        _recovery.Observe(online, connected || isDirect, hasRoom);
+        WatchSignal(connected && !isDirect, nowMs);
+        if (_runtime.Node != null)
+        {
+            Report(_runtime.Node.Telemetry);
+        }
+    }
+
+    private void WatchSignal(bool mayScan, long nowMs)
+    {
+        if (!mayScan)
+        {
+            _nextSignalMs = _nextSignalMs > nowMs + SignalDelayMs ? _nextSignalMs : nowMs + SignalDelayMs;
+        }
+        else if (nowMs >= _nextSignalMs)
         {
             _nextSignalMs = nowMs + SignalSpacingMs;
             _board.MeasureSignal();
         }
+    }
 
-        if (_runtime.Node != null)
-        {
-            _runtime.Node.Telemetry.Reboot = _recovery.LastReboot;
-            _runtime.Node.Telemetry.FreeBytes = _recovery.FreeBytes;
-            _runtime.Node.Telemetry.RssiDbm = online ? _board.RssiDbm() : 0;
-        }
+    private void Report(Telemetry telemetry)
+    {
+        telemetry.Chip = _chipName;
+        telemetry.Firmware = FirmwareVersion;
+        telemetry.Reboot = _recovery.LastReboot;
+        telemetry.FreeBytes = _recovery.FreeBytes;
+        telemetry.RssiDbm = _online ? _board.RssiDbm() : 0;
     }
 
     // As many flashes as the condition's number, then a pause. The count is fixed at the start of each round.

@@ -1,3 +1,5 @@
+using ConsensusNode.Core.Mesh;
+
 namespace ConsensusNode.Core.Runtime;
 
 /// <summary>Where a node says what it is doing.</summary>
@@ -44,4 +46,11 @@ public interface IBoard
     void SetLed(int pin, bool lit);
 
     void Reboot();
+}
+
+/// <summary>Knows what a board says of itself in its state messages.</summary>
+internal interface ITelemetrySource
+{
+    /// <summary>Called before the first tick of each configuration and of each connection. It may run a collection.</summary>
+    void Fill(Telemetry telemetry);
 }

@@ -16,21 +16,23 @@ internal sealed class Recovery
     private const int LowMemoryBytes = 6144;
 
     // An access point can forget a station that still believes itself joined, which looks like an absent broker.
+    // The wait doubles while rejoining does not help.
     private const int RejoinUnconnectedMinutes = 15;
+
+    // The runtime leaks about 120 bytes of the radio's own memory at each rejoin, which only a reboot gives back.
+    private const int MaxRejoins = 64;
 
     // The runtime counts 10 ms ticks in 32 bits, so after 497 days its clock would start again, and every timer with it.
     private const long LongestUptimeMs = 490L * 86_400_000;
 
-    // A reboot stores its place in this list, so add to the end.
-    private static readonly string[] Reasons =
-    {
-        "power or reset", "no Wi-Fi", "low memory", "stuck MQTT clients", "repeated errors", "490 days of uptime",
-    };
+    // A reboot stores its place in this list, so add to the end. As an array it would take heap for good.
+    private const string Reasons =
+        "power or reset,no Wi-Fi,low memory,stuck MQTT clients,repeated errors,490 days of uptime,too many Wi-Fi rejoins";
 
     /// <summary>Why the board last started.</summary>
     public readonly string LastReboot;
 
-    /// <summary>As of the last minute, since asking runs a collection.</summary>
+    /// <summary>As of the last minute, configuration or connection, since asking runs a collection.</summary>
     public int FreeBytes;
 
     private readonly IBoard _board;
@@ -43,6 +45,8 @@ internal sealed class Recovery
     private int _stuckMinutes;
     private int _lowMemoryMinutes;
     private int _failingMinutes;
+    private int _rejoinAtMinutes = RejoinUnconnectedMinutes;
+    private int _rejoins;
     private bool _failed;
     private bool _observed;
 
@@ -52,14 +56,13 @@ internal sealed class Recovery
         _files = files;
         _log = log;
         byte[] stored = files.Read(ReasonFile);
-        int reason = stored is { Length: 1 } && stored[0] < Reasons.Length ? stored[0] : 0;
-        LastReboot = Reasons[reason];
+        string[] reasons = Reasons.Split(',');
+        int reason = stored is { Length: 1 } && stored[0] < reasons.Length ? stored[0] : 0;
+        LastReboot = reasons[reason];
         if (reason != 0)
         {
             files.Write(ReasonFile, new byte[1]);
         }
-
-        FreeBytes = board.FreeBytes();
     }
 
     /// <summary>Not called while the board has no settings, when it has only to wait.</summary>
@@ -68,6 +71,7 @@ internal sealed class Recovery
         _observed = true;
         _offlineMinutes = online ? -1 : _offlineMinutes;
         _unconnectedMinutes = connected || !online ? -1 : _unconnectedMinutes;
+        _rejoinAtMinutes = connected ? RejoinUnconnectedMinutes : _rejoinAtMinutes;
         _stuckMinutes = connected || mayOpenClient ? -1 : _stuckMinutes;
     }
 
@@ -79,7 +83,7 @@ internal sealed class Recovery
             _failed = true;
             try
             {
-                _log.Write("error: " + error.ToString());
+                _log.Write(error is OutOfMemoryException ? "out of memory" : "error: " + error.ToString());
             }
             catch (OutOfMemoryException)
             {
@@ -101,31 +105,35 @@ internal sealed class Recovery
             _stuckMinutes++;
         }
 
+        bool rejoins = (_offlineMinutes > 0 && _offlineMinutes % RejoinOfflineMinutes == 0)
+            || _unconnectedMinutes >= _rejoinAtMinutes;
         int reason = _offlineMinutes >= RebootOfflineMinutes ? 1
             : _lowMemoryMinutes >= RebootTroubleMinutes ? 2
             : _stuckMinutes >= RebootTroubleMinutes ? 3
             : _failingMinutes >= RebootTroubleMinutes ? 4
             : nowMs >= LongestUptimeMs ? 5
+            : rejoins && _rejoins == MaxRejoins ? 6
             : 0;
         if (reason != 0)
         {
             Reboot(reason);
         }
-        else if (IsMultiple(_offlineMinutes, RejoinOfflineMinutes) || IsMultiple(_unconnectedMinutes, RejoinUnconnectedMinutes))
+        else if (rejoins)
         {
+            _rejoins++;
+            _rejoinAtMinutes *= _unconnectedMinutes > 0 ? 2 : 1;
+            _unconnectedMinutes = 0;
             _log.Write("rejoining Wi-Fi");
             _board.RejoinWifi();
         }
     }
-
-    private static bool IsMultiple(int minutes, int period) => minutes > 0 && minutes % period == 0;
 
     private void Reboot(int reason)
     {
         try
         {
             _files.Write(ReasonFile, new[] { (byte)reason });
-            _log.Write("rebooting: " + Reasons[reason]);
+            _log.Write("rebooting: " + Reasons.Split(',')[reason]);
         }
         finally
         {

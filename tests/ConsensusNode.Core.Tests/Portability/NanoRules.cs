@@ -49,7 +49,7 @@ internal static class NanoRules
     private static readonly HashSet<string> ListedTypes =
     [
         "Void", "Object", "Boolean", "Byte", "Char", "Int32", "Int64", "String", "Array", "Enum", "ValueType", "Exception",
-        "RuntimeHelpers", "RuntimeFieldHandle",
+        "OutOfMemoryException", "RuntimeHelpers", "RuntimeFieldHandle",
     ];
 
     public static IEnumerable<Violation> Check(TypeDefinition type)
