@@ -1,7 +1,9 @@
 using ConsensusNode.Cli.Tests.Observation;
 using ConsensusNode.Common;
 using ConsensusNode.Common.Observation;
+using ConsensusNode.Common.Plans;
 using ConsensusNode.Dashboard.History;
+using Microsoft.Data.Sqlite;
 
 namespace ConsensusNode.Cli.Tests.Dashboard;
 
@@ -39,6 +41,56 @@ public sealed class HistoryTests : IDisposable
     }
 
     [Fact]
+    public void Each_value_keeps_the_unit_that_it_was_recorded_in()
+    {
+        Record([0, 1], _ => 20, unit: "°C");
+        Record(Enumerable.Range(10, 100), second => second < 30 ? 44 : 77, unit: "degF");
+        Record(Enumerable.Range(110, 100), _ => 50, unit: "%");
+
+        using HistoryDatabase database = Open();
+        var reader = new HistoryReader(database);
+        var grid = new TimeGrid(Noon, 100, 3);
+        Assert.Equal([68, 77, null], reader.In("°F").Node("value", "a", grid).Reading);
+        Assert.Equal([20, 25, null], reader.In("°C").Mesh("value", grid).Average);
+        Assert.Equal([null, null, 50], reader.Node("value", "a", grid).Reading);
+        Assert.Equal([null], reader.In("°F").Node("value", "a", new TimeGrid(Noon + 20, 1, 1)).Reading);
+    }
+
+    [Fact]
+    public void A_file_of_version_1_opens_whole_and_carries_on()
+    {
+        using (var released = new SqliteConnection($"Data Source={HistoryFile};Pooling=false"))
+        {
+            released.Open();
+            string dump = File.ReadAllText(Repository.PathOf("tests/ConsensusNode.Cli.Tests/Dashboard/history-1.sql"));
+            using var command = new SqliteCommand(dump, released);
+            command.ExecuteNonQuery();
+        }
+
+        Record([3, 4], _ => 22, unit: "°C");
+
+        using HistoryDatabase database = Open();
+        HistoryReader reader = new HistoryReader(database).In("°C");
+        Assert.Equal([20.5, 20.5, null, 22], reader.Node("value", "a", new TimeGrid(Noon, 1, 4)).Reading);
+        Assert.Equal([21, 21, null, 22], reader.Mesh("value", new TimeGrid(Noon, 1, 4)).Average);
+        Assert.Equal("a is online", reader.Log(5)[0].Text);
+        Assert.Equal(TimeSpan.FromDays(90), database.Retention);
+    }
+
+    [Fact]
+    public void Outputs_are_recorded_and_held_estimates_are_not()
+    {
+        Record([0], _ => 20, more: "\"settled\":true,\"outputs\":{\"fan\":false}");
+        Record([2], _ => 20, more: "\"settled\":false,\"outputs\":{\"fan\":true}");
+
+        using HistoryDatabase database = Open();
+        var (reader, grid) = (new HistoryReader(database), new TimeGrid(Noon, 1, 3));
+        Assert.Equal([0, null, 1], reader.Output("a", "fan", grid));
+        Assert.Equal([20, null, null], reader.Node("value", "a", grid).Estimate);
+        Assert.Equal(["value"], reader.Channels());
+    }
+
+    [Fact]
     public void A_month_is_read_in_long_steps()
     {
         const int Day = 86_400;
@@ -64,7 +116,7 @@ public sealed class HistoryTests : IDisposable
     }
 
     [Theory]
-    [InlineData("PRAGMA user_version = 2", "is in version 2 of the history format")]
+    [InlineData("PRAGMA user_version = 3", "is in version 3 of the history format")]
     [InlineData("PRAGMA application_id = 7", "not a history file")]
     [InlineData("UPDATE settings SET mesh = 'barn'", "another mesh")]
     public void A_file_that_is_not_ours_to_write_is_refused_and_untouched(string change, string cause)
@@ -115,15 +167,19 @@ public sealed class HistoryTests : IDisposable
     }
 
     /// <summary>One run of a monitor, which at each of these seconds after noon hears every node report the value.</summary>
-    private void Record(IEnumerable<int> seconds, Func<int, double?> value, TimeSpan? retention = null)
+    private void Record(
+        IEnumerable<int> seconds, Func<int, double?> value, TimeSpan? retention = null, string? unit = null,
+        string more = StagedMesh.Settled)
     {
         using HistoryDatabase database = Open(retention);
-        var (writer, view, now) = (new HistoryWriter(database), new MeshView(Ring.Plan()), Ring.Noon);
-        var mesh = new StagedMesh(Ring.Plan(), (topic, payload) => view.Accept(topic, payload, retained: false, now));
+        MeshPlan plan = Ring.Plan() with { Channels = [Ring.Plan().Channels[0] with { Unit = unit }] };
+        var (writer, view, now) = (new HistoryWriter(database), new MeshView(plan), Ring.Noon);
+        var mesh = new StagedMesh(plan, (topic, payload) => view.Accept(topic, payload, retained: false, now));
         foreach (int second in seconds)
         {
             now = Ring.Noon.AddSeconds(second);
             mesh.Start(value(second), value(second) ?? 0);
+            mesh.State("a", value(second), value(second) ?? 0, more: more);
             writer.Write(now, view.Snapshot(now), []);
         }
     }

@@ -39,6 +39,16 @@ public sealed class NarratorTests
     }
 
     [Fact]
+    public void Switches_and_readings_set_aside_are_told()
+    {
+        _mesh.State("b", 20, 20, more: "\"outputs\":{\"fan\":false}");
+        Assert.Empty(Listen());
+
+        _mesh.State("b", null, 20, more: "\"outputs\":{\"fan\":true},\"aside\":{\"value\":122}");
+        Assert.Equal(["b's fan switched on", "b set its value aside, as too far from the rest"], Listen());
+    }
+
+    [Fact]
     public void What_passes_within_a_second_goes_untold()
     {
         _mesh.Split();

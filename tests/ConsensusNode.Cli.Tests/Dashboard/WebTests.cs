@@ -50,6 +50,7 @@ public sealed class WebTests : IAsyncLifetime
     public async Task Metrics_count_garbage_and_give_no_values_for_a_node_that_is_away()
     {
         await StartAsync();
+        _stage.Mesh.State("b", 20, 99, more: "\"settled\":false,\"outputs\":{\"fan\":true}");
         _stage.Mesh.State("a", 23, 20.5);
         _stage.Mesh.Status("d", online: false);
         _stage.Mesh.Text("x\"} 1\ny", Topics.State, "{}");
@@ -58,6 +59,9 @@ public sealed class WebTests : IAsyncLifetime
 
         string[] lines = (await _http.GetStringAsync("metrics", Cancel)).TrimEnd().Split('\n');
         Assert.Contains("""consensus_node_estimate{mesh="ring",node="a",channel="value"} 20.5""", lines);
+        Assert.Contains("""consensus_output_on{mesh="ring",node="b",output="fan"} 1""", lines);
+        Assert.Contains("""consensus_node_settled{mesh="ring",node="b"} 0""", lines);
+        Assert.DoesNotContain(lines, line => line.EndsWith(" 99", StringComparison.Ordinal));
         Assert.Contains("""consensus_mean_reading{mesh="ring",channel="value"} 21""", lines);
         Assert.Contains("""consensus_garbage_messages_total{mesh="ring"} 1""", lines);
         Assert.Equal("""consensus_node_up{mesh="ring",node="d"} 0""", Assert.Single(lines, line => line.Contains("node=\"d\"")));
@@ -119,6 +123,16 @@ public sealed class WebTests : IAsyncLifetime
         {
             Assert.Equal(HttpStatusCode.Unauthorized, await SendAsync(Get(path), "Authorization", "Bearer wrong"));
             Assert.Equal(HttpStatusCode.OK, await SendAsync(Get(path), "Authorization", $"Bearer {Token}"));
+        }
+
+        foreach ((string type, string body) in new[]
+        {
+            ("multipart/form-data", "x"), ("multipart/form-data; boundary=b", "--b"),
+            ("application/x-www-form-urlencoded", "token=%00"), ("application/x-www-form-urlencoded", new string('k', 3000)),
+        })
+        {
+            var form = new StringContent(body, System.Net.Http.Headers.MediaTypeHeaderValue.Parse(type));
+            Assert.Equal(HttpStatusCode.BadRequest, (await _http.PostAsync("sign-in", form, Cancel)).StatusCode);
         }
 
         await _http.PostAsync("sign-in", new FormUrlEncodedContent([new("token", "wrong")]), Cancel);

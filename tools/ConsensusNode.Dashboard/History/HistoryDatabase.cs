@@ -6,7 +6,7 @@ namespace ConsensusNode.Dashboard.History;
 /// <summary>An open history file: its format, its one connection, and the lock that keeps a second monitor out.</summary>
 internal sealed class HistoryDatabase : IDisposable
 {
-    public const int Version = 1;
+    public const int Version = 2;
 
     /// <summary>The mesh's figures are summed by the second, and by this many seconds for the longer view.</summary>
     public const int CoarseSeconds = 60;
@@ -17,8 +17,11 @@ internal sealed class HistoryDatabase : IDisposable
     // "CNSH": tells a history file from somebody's other database.
     private const int ApplicationId = 0x434E5348;
 
-    // Times are Unix seconds. A sample holds until the next one of its series, and nulls mean no value.
-    private const string Schema = """
+    // Step n takes a file from version n to the next, so a new file takes them all. Times are Unix seconds. A sample holds until
+    // the next one of its series, and nulls mean no value. The channel of a series or a summary is the key of a track.
+    private static readonly string[] Migrations =
+    [
+        """
         CREATE TABLE settings (mesh TEXT NOT NULL, retention_seconds INTEGER NOT NULL);
         CREATE TABLE series (id INTEGER PRIMARY KEY, channel TEXT NOT NULL, node TEXT NOT NULL, UNIQUE (channel, node));
         CREATE TABLE samples (
@@ -30,7 +33,12 @@ internal sealed class HistoryDatabase : IDisposable
             disagreement REAL NOT NULL, events INTEGER NOT NULL,
             PRIMARY KEY (seconds, time, channel)) WITHOUT ROWID;
         CREATE TABLE log (id INTEGER PRIMARY KEY, time INTEGER NOT NULL, tone INTEGER NOT NULL, text TEXT NOT NULL);
-        """;
+        """,
+        """
+        CREATE TABLE tracks (key TEXT PRIMARY KEY, channel TEXT NOT NULL, unit TEXT, latest INTEGER NOT NULL);
+        INSERT INTO tracks SELECT channel, channel, NULL, 1 FROM series UNION SELECT channel, channel, NULL, 1 FROM summaries;
+        """,
+    ];
 
     private static readonly TimeSpan DefaultRetention = TimeSpan.FromDays(31);
     private static readonly TimeSpan PassingRetention = TimeSpan.FromDays(1);
@@ -148,7 +156,7 @@ internal sealed class HistoryDatabase : IDisposable
         {
             Transact(() =>
             {
-                Execute($"{Schema} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Version}");
+                Execute($"{Migrations[0]} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = 1");
                 Execute(
                     "INSERT INTO settings VALUES ($1, $2)", mesh,
                     (long)(path is null ? PassingRetention : DefaultRetention).TotalSeconds);
@@ -165,6 +173,11 @@ internal sealed class HistoryDatabase : IDisposable
         if (problem is not null)
         {
             throw new BadInputException($"{path} {problem}. It is untouched; name another file with --history.");
+        }
+
+        for (long step = version ?? Version; step < Version; step++)
+        {
+            Transact(() => Execute($"{Migrations[step]} PRAGMA user_version = {step + 1}"));
         }
 
         // Each second's commit survives a kill, and a power cut can lose the last moments but not damage the file.

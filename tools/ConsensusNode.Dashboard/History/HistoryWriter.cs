@@ -1,4 +1,5 @@
 using ConsensusNode.Common.Observation;
+using ConsensusNode.Common.Plans;
 
 namespace ConsensusNode.Dashboard.History;
 
@@ -11,6 +12,8 @@ internal sealed class HistoryWriter(HistoryDatabase database)
     private const int LongestPauseSeconds = 30;
     private const int PruneEverySeconds = 600;
     private const int LogLinesKept = 10_000;
+
+    private readonly Tracks _tracks = new(database);
 
     // The series of running nodes.
     private Dictionary<(string Channel, string Node), Held> _open = [];
@@ -66,21 +69,30 @@ internal sealed class HistoryWriter(HistoryDatabase database)
     private void WriteMesh(long firstSecond, long time, MeshSnapshot? mesh)
     {
         Dictionary<(string, string), Held> open = new(_open.Count);
-        foreach ((string channel, ChannelSummary summary) in mesh?.Summary.AsEnumerable() ?? [])
+        List<NodeView> running = [.. mesh?.Nodes.Where(node => node.Part is not null) ?? []];
+        foreach (ChannelPlan channel in mesh?.Channels ?? [])
         {
-            long events = 0;
-            foreach (NodeView node in mesh!.Nodes.Where(node => node.Part is not null))
+            if (_tracks.KeyFor(channel, mesh!, time) is not { } key)
             {
-                _open.Remove((channel, node.Name), out Held? before);
-                Held held = open[(channel, node.Name)] = WriteNode(time, channel, node, before);
-                events += held.Events - (before ?? held).Events;
+                continue;
             }
 
+            long events =
+                running.Sum(node => Keep(key, node.Name, node.Reading(channel.Name), node.Estimate(channel.Name), node.Events));
+            ChannelSummary summary = mesh!.Summary[channel.Name];
             for (long second = firstSecond; second <= time && summary.Average is not null; second++, events = 0)
             {
-                WriteSummary(1, second, channel, summary, events);
-                WriteSummary(HistoryDatabase.CoarseSeconds, second, channel, summary, events);
+                WriteSummary(1, second, key, summary, events);
+                WriteSummary(HistoryDatabase.CoarseSeconds, second, key, summary, events);
                 Since ??= DateTimeOffset.FromUnixTimeSeconds(time);
+            }
+        }
+
+        foreach (NodeView node in running)
+        {
+            foreach ((string output, bool on) in node.Outputs)
+            {
+                Keep(Tracks.Outputs, Tracks.OutputName(node.Name, output), on ? 1 : 0, null, 0);
             }
         }
 
@@ -90,32 +102,30 @@ internal sealed class HistoryWriter(HistoryDatabase database)
         }
 
         _open = open;
-    }
 
-    private Held WriteNode(long time, string channel, NodeView node, Held? before)
-    {
-        Held known = before ?? Resume(channel, node);
-        Held held = known with
+        // Gives a series a row if it has changed, and returns how many events it has had since the last second.
+        long Keep(string key, string name, double? reading, double? estimate, long eventsHeard)
         {
-            Reading = node.Reading(channel),
-            Estimate = node.Estimate(channel),
-            Events = known.Events + Math.Max(0, node.Events - known.EventsHeard),
-            EventsHeard = node.Events,
-        };
-        if (held != before)
-        {
-            WriteSample(time, held);
+            _open.Remove((key, name), out Held? before);
+            Held known = before ?? Resume(key, name, eventsHeard);
+            long events = Math.Max(0, eventsHeard - known.EventsHeard);
+            var held = new Held(known.Series, reading, estimate, known.Events + events, eventsHeard);
+            open[(key, name)] = held;
+            if (held != before)
+            {
+                WriteSample(time, held);
+            }
+
+            return events;
         }
-
-        return held;
     }
 
-    private Held Resume(string channel, NodeView node)
+    private Held Resume(string key, string name, long eventsHeard)
     {
-        database.Execute("INSERT OR IGNORE INTO series (channel, node) VALUES ($1, $2)", channel, node.Name);
-        long series = database.Number("SELECT id FROM series WHERE channel = $1 AND node = $2", channel, node.Name)!.Value;
+        database.Execute("INSERT OR IGNORE INTO series (channel, node) VALUES ($1, $2)", key, name);
+        long series = database.Number("SELECT id FROM series WHERE channel = $1 AND node = $2", key, name)!.Value;
         long? events = database.Number("SELECT events FROM samples WHERE series = $1 ORDER BY time DESC LIMIT 1", series);
-        return new Held(series, null, null, events ?? 0, node.Events);
+        return new Held(series, null, null, events ?? 0, eventsHeard);
     }
 
     private void WriteSample(long time, Held held) =>

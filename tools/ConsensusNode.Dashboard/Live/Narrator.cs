@@ -17,13 +17,14 @@ internal sealed class Narrator
     private readonly ChangeTracker<NodeFacts> _nodes = new(samplesToHold: 2);
     private readonly ChangeTracker<bool> _links = new(samplesToHold: 3);
     private readonly ChangeTracker<int> _parts = new(samplesToHold: 3);
+    private readonly ChangeTracker<bool> _outputs = new(samplesToHold: 1);
 
     public List<LogEntry> Tell(DateTimeOffset now, MeshSnapshot mesh, IReadOnlyList<BrokerLink> brokers)
     {
         List<(Tone Tone, string Text)> lines = [.. BrokerLines(brokers)];
         if (brokers.Any(broker => broker.Connected))
         {
-            lines.AddRange([.. PartLines(mesh), .. NodeLines(mesh), .. LinkLines(mesh)]);
+            lines.AddRange([.. OutputLines(mesh), .. PartLines(mesh), .. NodeLines(mesh), .. LinkLines(mesh)]);
         }
 
         return [.. lines.Take(MaxLinesPerSample).Select(line => new LogEntry(now, line.Tone, Printable(line.Text)))];
@@ -44,6 +45,12 @@ internal sealed class Narrator
             }
         }
     }
+
+    private IEnumerable<(Tone, string)> OutputLines(MeshSnapshot mesh) =>
+        from change in _outputs.Update(
+            mesh.Nodes.SelectMany(node => node.Outputs, (node, output) => ($"{node.Name}'s {output.Key}", output.Value)))
+        where change.After.Present && (change.Before.Present || change.After.Value)
+        select (Tone.Plain, $"{change.Key} {(change.Before.Present ? "switched" : "is")} {(change.After.Value ? "on" : "off")}");
 
     private IEnumerable<(Tone, string)> PartLines(MeshSnapshot mesh) =>
         from change in _parts.Update([(mesh.Name, Math.Max(mesh.Parts.Count, 1))])

@@ -8,8 +8,10 @@ internal sealed record Deed(Tone Tone, string One, string? Many = null);
 
 /// <summary>The things about a node whose changes are worth a line in the log.</summary>
 /// <param name="Condition">A relay counts as online; <paramref name="Fault"/> tells when it became one against its will.</param>
+/// <param name="Aside">The channels whose readings it has set aside; empty for none.</param>
 internal sealed record NodeFacts(
-    NodeCondition Condition, int? Boot, string? Reboot, int? Revision, string? Fault, bool Slow, Acknowledgement? Refusal)
+    NodeCondition Condition, int? Boot, string? Reboot, int? Revision, string? Fault, bool Slow, Acknowledgement? Refusal,
+    string Aside, bool Alone, bool Direct)
 {
     public static NodeFacts Of(NodeView node) => new(
         node.IsRunning ? NodeCondition.Online : node.Condition,
@@ -18,7 +20,10 @@ internal sealed record NodeFacts(
         node.State?.Revision,
         node.State?.Fault,
         node.State?.Slow ?? false,
-        node.Acknowledgement is { Ok: false } ? node.Acknowledgement : null);
+        node.Acknowledgement is { Ok: false } ? node.Acknowledgement : null,
+        string.Join(" and ", node.State?.Aside.Keys ?? []),
+        node.Standing == EstimateStanding.Alone,
+        node.Direct == DirectState.On);
 
     /// <param name="before">Null for a node that was not known.</param>
     /// <param name="after">Null for a node that is gone.</param>
@@ -62,6 +67,15 @@ internal sealed record NodeFacts(
         before.Fault is not null && after.Fault is null
             ? new Deed(Tone.Good, "has a reading again", "have readings again")
             : null,
+        before.Aside == after.Aside ? null
+            : after.Aside == "" ? new Deed(Tone.Good, "agrees with the rest again", "agree with the rest again")
+            : new Deed(Tone.Bad, $"set its {after.Aside} aside, as too far from the rest", $"set their {after.Aside} aside"),
+        before.Alone == after.Alone ? null
+            : after.Alone ? new Deed(Tone.Bad, "is alone, and goes by its own reading", "are alone, and go by their own readings")
+            : new Deed(Tone.Good, "is no longer alone", "are no longer alone"),
+        before.Direct == after.Direct ? null
+            : after.Direct ? new Deed(Tone.Plain, "carries on over direct links", "carry on over direct links")
+            : new Deed(Tone.Good, "links through the broker again", "link through the broker again"),
         before.Slow == after.Slow ? null
             : after.Slow ? new Deed(Tone.Bad, "slowed down for a slow network")
             : new Deed(Tone.Good, "returned to full speed"),

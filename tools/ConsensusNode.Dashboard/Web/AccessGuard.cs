@@ -80,7 +80,16 @@ internal sealed class AccessGuard(string? token, bool hasControls)
 
     private static async Task<IResult> SignInAsync(HttpContext context, string token)
     {
-        IFormCollection form = context.Request.HasFormContentType ? await context.Request.ReadFormAsync() : FormCollection.Empty;
+        IFormCollection form;
+        try
+        {
+            form = context.Request.HasFormContentType ? await context.Request.ReadFormAsync() : FormCollection.Empty;
+        }
+        catch (Exception error) when (error is InvalidDataException or IOException or NotSupportedException)
+        {
+            return Answers.Error(StatusCodes.Status400BadRequest, "That is not a sign-in form: send one short field, 'token'.");
+        }
+
         if (!Same(form["token"].ToString().Trim(), token))
         {
             return Results.Redirect("sign-in#wrong");

@@ -33,10 +33,17 @@ internal static class Documents
                 Reading = ByChannel(mesh, node.Reading),
                 Estimate = ByChannel(mesh, node.Estimate),
                 Fault = node.IsRunning ? node.State!.Fault : null,
+                node.Standing,
+                ReportedEstimate = Known(mesh, node.ReportedEstimate),
+                Aside = Known(mesh, node.SetAside),
+                node.Doubts,
+                SourceAgeSeconds = Known(mesh, channel => node.SourceAge(channel)?.TotalSeconds),
+                node.Direct,
                 node.Events,
                 node.LastHeard,
             }),
             mesh.Links,
+            Outputs = OutputView.Of(mesh),
             Traffic = Traffic.Of(mesh.Nodes.Where(node => node.Part is not null), mesh.Time),
             mesh.Garbage,
             frame.Log,
@@ -62,6 +69,10 @@ internal static class Documents
                 return new { Neighbour = neighbour, link.Up, link.Planned, end?.Flow, end?.Gain };
             }),
             Sensor = state?.Sensor ?? node.Plan?.Config.Sensor.Kind.ToString().ToLowerInvariant(),
+            node.Chip,
+            node.Firmware,
+            node.Direct,
+            state?.IgnoredDatagrams,
             state?.Fault,
             state?.RssiDbm,
             state?.FreeBytes,
@@ -78,6 +89,9 @@ internal static class Documents
             Traffic = Traffic.Of([node], mesh.Time),
         };
     }
+
+    private static Dictionary<string, double?> Known(MeshSnapshot mesh, Func<string, double?> value) =>
+        ByChannel(mesh, value).Where(entry => entry.Value is not null).ToDictionary();
 
     private static Dictionary<string, double?> ByChannel(MeshSnapshot mesh, Func<string, double?> value) =>
         mesh.Channels.ToDictionary(channel => channel.Name, channel => value(channel.Name));

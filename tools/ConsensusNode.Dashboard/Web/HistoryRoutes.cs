@@ -60,14 +60,19 @@ internal sealed class HistoryRoutes(HistoryReader history, Sampler sampler)
 
         // Steps start on multiples of their length, so that a chart that asks again gets the same ones.
         var grid = new TimeGrid(from - (from % step), step, (int)count);
+        TimeGrid ends = grid with { Start = grid[1] - 1 };
+        HistoryReader reader = Reader(query, channel);
         return Answers.Json(new
         {
             V = Answers.Version,
             Channel = channel,
+            Unit = reader.Unit(channel),
             grid.Start,
             grid.StepSeconds,
-            Mesh = history.Mesh(channel, grid),
-            Nodes = Array.ConvertAll(nodes, node => history.Node(channel, node, grid with { Start = grid[1] - 1 })),
+            Mesh = reader.Mesh(channel, grid),
+            Nodes = Array.ConvertAll(nodes, node => reader.Node(channel, node, ends)),
+            Outputs = OutputView.Of(sampler.Latest.Mesh).Where(output => output.Channel == channel).Take(MaxNodes)
+                .Select(output => new { output.Node, output.Name, On = reader.Output(output.Node, output.Name, ends) }),
         });
     }
 
@@ -89,7 +94,8 @@ internal sealed class HistoryRoutes(HistoryReader history, Sampler sampler)
             {
                 await using var writer = new StreamWriter(body, leaveOpen: true, bufferSize: 16 * 1024);
                 var grid = new TimeGrid(from, step, (int)(((to - from) / step) + 1));
-                await CsvExport.WriteAsync(writer, history, channel, grid, estimates, request.HttpContext.RequestAborted);
+                await CsvExport.WriteAsync(
+                    writer, Reader(request.Query, channel), channel, grid, estimates, request.HttpContext.RequestAborted);
             },
             "text/csv; charset=utf-8",
             $"{frame.Mesh.Name}-{channel}{(estimates ? "-estimates" : "")}.csv");
@@ -107,6 +113,11 @@ internal sealed class HistoryRoutes(HistoryReader history, Sampler sampler)
         long end = Math.Min(to ?? now, now);
         return (Math.Min(Math.Max(from ?? sampler.Latest.History.Since?.ToUnixTimeSeconds() ?? now, earliest), end), end);
     }
+
+    // The page labels its chart with the mesh file's unit, so that is the one to give.
+    private HistoryReader Reader(IQueryCollection query, string channel) => history.In(
+        query.TryGetValue("unit", out var asked) ? asked.ToString()
+        : sampler.Latest.Mesh.Channels.FirstOrDefault(live => live.Name == channel)?.Unit);
 
     private string Channel(IQueryCollection query)
     {

@@ -53,7 +53,7 @@ internal sealed class Metrics
             (Label("state", "down"), _mesh.Links.Count(link => !link.Up)),
         ]);
         Add("parts", "Connected parts; more than 1 is a split mesh.", [("", _mesh.Parts.Count)]);
-        PerChannel("average", "The mean of the nodes' estimates.", summary => summary.Average);
+        PerChannel("average", "The mean of the nodes' current estimates.", summary => summary.Average);
         PerChannel("mean_reading", "The mean of the last reported readings.", summary => summary.MeanReading);
         PerChannel("disagreement", "The highest estimate less the lowest, in the part where that is widest.",
             summary => summary.Disagreement);
@@ -63,8 +63,21 @@ internal sealed class Metrics
     {
         Add("node_up", "1 while the node is running.",
             _mesh.Nodes.Select(node => (Label("node", node.Name), Flag(node.IsRunning))));
-        PerNodeChannel("node_estimate", "The node's estimate of the average.", (node, channel) => node.Estimate(channel));
+        PerNodeChannel("node_estimate", "The node's estimate of the average, while that is current.", (node, channel) => node.Estimate(channel));
         PerNodeChannel("node_reading", "The node's last reported reading.", (node, channel) => node.Reading(channel));
+        PerNodeChannel("node_set_aside", "1 while the node has set its reading aside, as too far from the rest.",
+            (node, channel) => node.IsRunning ? Flag(node.SetAside(channel) is not null) : null);
+        PerNodeChannel("node_source_age_seconds", "The age of a file's or a topic's value, at the node's last message.",
+            (node, channel) => node.SourceAge(channel)?.TotalSeconds);
+        PerNode("node_settled", "1 while the node's estimates are current.", state => state.Settled is { } on ? Flag(on) : null);
+        PerNode("node_alone", "1 while the node is cut off, and has fallen back to its own reading.", state => Flag(state.Alone));
+        PerNode("node_direct", "1 while datagrams carry a link of the node's.", state => Flag(state.Direct == "on"));
+        Add("output_on", "1 while the output is on.", OutputView.Of(_mesh).Where(output => output.On is not null)
+            .Select(output => (Label("node", output.Node) + Label("output", output.Name), Flag(output.On == true))));
+        Add("node_info", "Always 1: the node's chip and firmware are its labels.", _mesh.Nodes
+            .Where(node => node is { IsRunning: true, Firmware: not null })
+            .Select(node =>
+                (Label("node", node.Name) + Label("chip", node.Chip ?? "") + Label("firmware", node.Firmware!), Flag(true))));
         PerNode("node_links_up", "Links that the node says are up.", state => state.Links.Count(link => link.Up));
         PerNode("node_sensor_fault", "1 while the node's sensor has a fault.", state => Flag(state.Fault is not null));
         PerNode("node_slow", "1 while the node has slowed down for a slow network.", state => Flag(state.Slow));
