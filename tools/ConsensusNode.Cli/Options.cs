@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using ConsensusNode.Common;
 
 namespace ConsensusNode.Cli;
@@ -7,6 +8,10 @@ namespace ConsensusNode.Cli;
 internal static class Options
 {
     public static Argument<string> Mesh() => new("MESH") { Description = "The mesh file." };
+
+    /// <summary>The mesh file that a command line names, if any.</summary>
+    public static string? MeshFile(ParseResult parsed) => parsed.CommandResult.Children.OfType<ArgumentResult>()
+        .FirstOrDefault(result => result.Argument.Name == Mesh().Name)?.Tokens is [var only] ? only.Value : null;
 
     public static Option<bool> Json() => new("--json") { Description = "Print one JSON document." };
 

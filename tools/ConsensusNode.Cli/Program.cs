@@ -7,6 +7,7 @@ using ConsensusNode.Cli.Provisioning;
 using ConsensusNode.Cli.Simulating;
 using ConsensusNode.Cli.Up;
 using ConsensusNode.Common;
+using ConsensusNode.Hosting;
 
 var root = new RootCommand("Plan, run and watch a mesh of sensors that agree on their average, with no server doing the sums.")
 {
@@ -37,6 +38,7 @@ if (args.Length > 0 && ParseErrors.Of(parsed) is { Count: > 0 } errors)
     return ExitCode.BadInput;
 }
 
+MqttConnector.MeshFile = Options.MeshFile(parsed);
 try
 {
     int status = await parsed.InvokeAsync(new InvocationConfiguration

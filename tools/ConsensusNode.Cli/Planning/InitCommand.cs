@@ -23,7 +23,7 @@ internal static class InitCommand
             string typed = path.Contains(' ') ? $"\"{path}\"" : path;
             string broking = url is null or { IsLoopback: true }
                 ? "runs a broker unless one answers, the nodes and the dashboard"
-                : $"runs the nodes and the dashboard; the broker at {url.Authority} must be running";
+                : $"runs the nodes and the dashboard, and the broker too if {url.Host} is this computer";
             Console.WriteLine($"""
                 Wrote {path}. Edit it, or try it as it is:
                   consensus up {typed}          {broking}

@@ -1,16 +1,22 @@
 // The three charts: values, disagreement and events.
 import { button, byId, h, rem, render } from './dom.js';
-import { count, figure, moment, number, quantity } from './format.js';
-import { Plot, colour } from './plot.js';
+import { NOTHING, count, exact, figure, moment, number, quantity } from './format.js';
+import { Plot, colour, textStyle } from './plot.js';
 import { currentSeries } from './series.js';
 import { timeWindow } from './timeline.js';
 import { view } from './view.js';
 
-const LAYERS = { estimates: 'Estimates', readings: 'Readings', mean: 'Mean of the last reported readings' };
+const LAYERS = { estimates: 'Average', readings: 'Readings', mean: 'Mean of the last readings', outputs: 'Thresholds' };
 /** In rem. */
 const NAME_WIDTH = 4.5;
 const MARK_HEIGHTS = [0.25, 0.5, 1];
-const NO_SERIES = { start: 0, stepSeconds: 1, nodes: [], mesh: { average: [], meanReading: [], disagreement: [], events: [] } };
+const NO_SERIES = {
+  start: 0,
+  stepSeconds: 1,
+  nodes: [],
+  outputs: [],
+  mesh: { average: [], meanReading: [], disagreement: [], events: [] },
+};
 
 const hidden = new Set();
 const [values, disagreement, events] = ['values-chart', 'disagreement-chart', 'events-chart'].map(id => new Plot(id, redraw));
@@ -26,8 +32,8 @@ function redraw() {
 export function drawCharts() {
   const { mesh, channel } = view;
   const series = currentSeries(drawCharts) ?? NO_SERIES;
-  const chosen = series.nodes.find(node => node.name === view.node);
-  drawNotes(mesh, series, chosen);
+  const chosen = series.nodes.find(node => node.name === view.named);
+  drawNotes(mesh, series);
   if (drawn?.series === series && drawn.chosen === chosen) return;
   drawn = { series, chosen };
 
@@ -50,7 +56,7 @@ function whyEmpty(series, times) {
   return first < 0 ? 'Nothing was recorded in this time.' : barelyBegun ? `History begins at ${moment(since)}.` : null;
 }
 
-function drawNotes(mesh, series, chosen) {
+function drawNotes(mesh, series) {
   const toggle = layer => {
     if (!hidden.delete(layer)) hidden.add(layer);
     redraw();
@@ -58,18 +64,20 @@ function drawNotes(mesh, series, chosen) {
   const sampled = series.nodes.length > 0 && series.nodes.length < mesh.nodes.length;
   render(
     byId('chart-legend'),
-    Object.entries(LAYERS).map(([layer, title]) =>
-      button([h('i', { class: `swatch ${layer}` }), title], () => toggle(layer), {
-        class: 'plain',
-        'aria-pressed': !hidden.has(layer),
-      }),
-    ),
-    chosen && h('span', null, h('i', { class: 'swatch chosen' }), chosen.name),
+    Object.entries(LAYERS)
+      .filter(([layer]) => layer !== 'outputs' || series.outputs.length > 0)
+      .map(([layer, title]) =>
+        button([h('i', { class: `swatch ${layer}` }), title], () => toggle(layer), {
+          class: 'plain',
+          'aria-pressed': !hidden.has(layer),
+        }),
+      ),
     sampled && h('span', null, `${series.nodes.length} of ${number(mesh.nodes.length)} nodes drawn`),
   );
   render(
     byId('disagreement-note'),
-    `highest estimate less lowest; the tolerance is ${quantity(view.channel.tolerance, view.channel)}`,
+    `The highest estimate less the lowest. Each may be ${quantity(view.channel.tolerance, view.channel)} either side of the true ` +
+      `average, so up to ${quantity(2 * view.channel.tolerance, view.channel)} is agreement. It is wider while a change spreads.`,
   );
   render(
     byId('events-note'),
@@ -91,7 +99,7 @@ function strands(times, columns) {
             [times[i], value],
           ]
         : [[times[i], value]];
-  return columns.flatMap(column => [...column.flatMap(pointsAt), [times.at(-1), null]]);
+  return columns.flatMap(column => [[times[0], null], ...column.flatMap(pointsAt)]);
 }
 
 const points = (times, column) => column.map((value, i) => [times[i], value]);
@@ -114,13 +122,80 @@ const ruler = (times, column) => line('ruler', points(times, column), { opacity:
 
 const axisNumber = value => value.toLocaleString(undefined, { maximumFractionDigits: 6 });
 
-function valuesChart({ times, mesh, nodes, chosen, at }, channel) {
+/** An output's two thresholds as dotted lines. The one at which it switches on is solid for as long as it was on. */
+function thresholds(times, { node, name, on }, channel) {
+  const rule = view.mesh.outputs.find(output => output.node === node && output.name === name);
+  if (!rule || hidden.has('outputs')) return [];
+  const { from, to } = timeWindow();
+  const style = { color: colour('high'), width: 1.2, type: [2, 3] };
+  const level = (word, value, isUpper) =>
+    line(
+      `${node} ${name} ${word}`,
+      [
+        [from * 1000, value],
+        [to * 1000, value],
+      ],
+      style,
+      {
+        tooltip: { show: false },
+        endLabel: caption(`${name} ${word} ${exact(value, channel)}`, 'muted', isUpper),
+      },
+    );
+  const running = strands(times, [on.map(state => (state ? rule.onAt : null))]);
+  return [
+    level('on', rule.onAt, rule.onAt > rule.offAt),
+    level('off', rule.offAt, rule.onAt < rule.offAt),
+    line(`${node} ${name}`, running, { color: colour('high'), width: 4 }, { tooltip: { show: false } }),
+  ];
+}
+
+/** Words at the right-hand end of a line. A function, because ECharts would read a string as a template. */
+function caption(text, tint, above = true) {
+  const place = { align: 'right', verticalAlign: above ? 'bottom' : 'top', distance: 0, offset: [0, above ? -6 : 6] };
+  return {
+    ...textStyle(),
+    ...place,
+    show: true,
+    formatter: () => text,
+    color: colour(tint),
+    backgroundColor: colour('card'),
+    padding: [1, 3],
+  };
+}
+
+/** The node whose reading or estimate passes nearest to a point. */
+function nearestLine({ times, nodes }, time, y, reach) {
+  const index = Math.max(
+    0,
+    times.findLastIndex(candidate => candidate <= time),
+  );
+  let nearest = { name: null, distance: reach };
+  for (const [, column] of [
+    ['readings', 'reading'],
+    ['estimates', 'estimate'],
+  ].filter(([name]) => !hidden.has(name))) {
+    for (const node of nodes) {
+      const distance = Math.abs((node[column][index] ?? Infinity) - y);
+      if (distance < nearest.distance) nearest = { name: node.name, distance };
+    }
+  }
+  return nearest.name;
+}
+
+function valuesChart(data, channel) {
+  const { times, mesh, nodes, outputs, chosen, at } = data;
   const layer = (name, columns) => (hidden.has(name) ? [] : strands(times, columns));
   const untipped = { tooltip: { show: false } };
   const own = chosen ? [chosen] : [];
   return {
     label: `Readings and estimates of ${channel.name} over time. The latest average is ${quantity(mesh.average.at(-1), channel)}.`,
-    yAxis: { type: 'value', scale: true, minInterval: 2 * channel.tolerance, axisLabel: { formatter: axisNumber } },
+    yAxis: {
+      type: 'value',
+      scale: true,
+      boundaryGap: outputs.length > 0 ? ['10%', '10%'] : [0, 0],
+      minInterval: 2 * channel.tolerance,
+      axisLabel: { formatter: axisNumber },
+    },
     series: [
       line(
         'readings',
@@ -146,8 +221,8 @@ function valuesChart({ times, mesh, nodes, chosen, at }, channel) {
           'readings',
           own.map(node => node.reading),
         ),
-        { color: colour('chosen'), width: 1.5 },
-        untipped,
+        { color: colour('chosen'), width: 2 },
+        { ...untipped, endLabel: chosen && caption(chosen.name, 'chosen') },
       ),
       line(
         'own estimate',
@@ -155,15 +230,21 @@ function valuesChart({ times, mesh, nodes, chosen, at }, channel) {
           'estimates',
           own.map(node => node.estimate),
         ),
-        { color: colour('chosen'), width: 3 },
+        { color: colour('chosen'), width: 1 },
         untipped,
       ),
       line('mean', layer('mean', [mesh.meanReading]), { color: colour('text'), width: 1.4, type: [5, 4] }, untipped),
-      ruler(times, mesh.average),
+      ...outputs.flatMap(output => thresholds(times, output, channel)),
+      ruler(
+        times,
+        mesh.average.map((average, i) => average ?? nodes[0]?.reading[i]),
+      ),
     ],
+    nodeAt: (time, y, reach) => nearestLine(data, time, y, reach),
     tip: time => [
-      ['Average of the estimates', quantity(at(mesh.average, time), channel, 1)],
+      [LAYERS.estimates, quantity(at(mesh.average, time), channel, 1)],
       [LAYERS.mean, quantity(at(mesh.meanReading, time), channel, 1)],
+      ...outputs.map(({ name, on }) => [name, ['off', 'on'][at(on, time)] ?? NOTHING]),
       ...own.flatMap(node => [
         [`${node.name} reads`, quantity(at(node.reading, time), channel, 1)],
         [`${node.name} estimates`, quantity(at(node.estimate, time), channel, 1)],
@@ -231,6 +312,7 @@ function eventsChart({ times, mesh, nodes, chosen, at, stepSeconds }) {
         times.map(() => 0),
       ),
     ],
+    nodeAt: (_, row) => nodes[Math.round(row)]?.name,
     tip: time => [
       ['Messages from all nodes', number(at(mesh.events, time))],
       ...(chosen ? [[`From ${chosen.name}`, number(at(chosen.events, time))]] : []),

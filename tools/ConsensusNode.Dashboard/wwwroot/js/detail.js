@@ -1,10 +1,13 @@
 // One node in full, in a panel beside the page.
 import { linkControl, nodeControls } from './demo.js';
 import { button, byId, h, iconButton, render } from './dom.js';
-import { NOTHING, ago, capital, duration, moment, number, percent, quantity } from './format.js';
+import { NOTHING, ago, capital, count, duration, moment, number, percent, quantity } from './format.js';
+import { stateWord } from './outputs.js';
 import { getNode } from './server.js';
 import { badge, describe, stateOf } from './symbols.js';
 import { change, view } from './view.js';
+
+const DIRECT = { off: 'off', ready: 'ready', on: 'in use', noKey: 'it has no key' };
 
 const panel = byId('detail');
 const close = () => change({ node: null });
@@ -37,7 +40,7 @@ export function drawDetail() {
     ),
     node.planned && nodeControls(node.name),
     values(node),
-    detail?.name === node.name && [links(), facts()],
+    detail?.name === node.name && [links(), facts(node)],
   );
 }
 
@@ -94,8 +97,12 @@ function values(node) {
     ['Channel', 'Reading', 'Estimate'],
     view.mesh.channels.map(channel => [
       capital(channel.name),
-      quantity(node.reading[channel.name], channel, 1),
-      quantity(node.estimate[channel.name], channel, 1),
+      quantity(node.reading[channel.name] ?? node.aside[channel.name], channel, 1),
+      h(
+        'span',
+        { class: node.standing === 'current' ? null : 'note' },
+        quantity(node.reportedEstimate[channel.name], channel, 1),
+      ),
     ]),
   );
 }
@@ -119,12 +126,23 @@ function links() {
     : table(['Link to', 'State', 'Gain', 'Flow', h('span', { class: 'unseen' }, 'Control')], rows);
 }
 
-function facts() {
+function facts(node) {
   const { time } = view.mesh;
   const known = (value, write) => (value == null ? 'not reported' : write(value));
   const started = detail.uptimeSeconds != null && detail.lastHeard && moment(Date.parse(time) - detail.uptimeSeconds * 1000);
   const rows = [
+    ...view.mesh.outputs.filter(output => output.node === node.name).map(output => [capital(output.name), stateWord(output)]),
     ['Sensor', known(detail.sensor, String)],
+    ...Object.entries(node.sourceAgeSeconds).map(([channel, seconds]) => [
+      `Age of its ${channel}`,
+      duration(seconds + (Date.parse(time) - Date.parse(node.lastHeard ?? time)) / 1000),
+    ]),
+    ['Chip', known(detail.chip, String)],
+    ['Firmware', known(detail.firmware, String)],
+    [
+      'Direct links',
+      DIRECT[detail.direct] + (detail.ignoredDatagrams ? `, ${count(detail.ignoredDatagrams, 'datagram')} ignored` : ''),
+    ],
     [
       'Signal strength',
       known(detail.rssiDbm, dbm => `${number(dbm)} dBm, ${dbm >= -67 ? 'good' : dbm >= -78 ? 'fair' : 'weak'}`),

@@ -31,6 +31,10 @@ export function quantity(value, channel, extraDecimals = 0) {
   return value == null ? NOTHING : `${figure(value, channel, extraDecimals)}\u00a0${channel.unit ?? ''}`.trim();
 }
 
+/** A setting, with the decimals that it has. */
+export const exact = (value, channel) =>
+  `${value.toLocaleString(undefined, { maximumFractionDigits: 6 }).replace('-', '−')}\u00a0${channel.unit ?? ''}`.trim();
+
 // Rounded down, so that a mesh which sends anything never claims 100%.
 export const percent = share => (share == null ? NOTHING : `${number(Math.floor(share * 1000) / 10, 1)}%`);
 

@@ -28,13 +28,15 @@ function warnings() {
     .map(broker => broker.problem)
     .filter(Boolean)
     .join(' ');
+  const direct = mesh.nodes.some(node => node.direct === 'ready' || node.direct === 'on');
+  const carryOn = direct ? ' Nodes with direct links carry on without it.' : '';
   return [
     problems &&
       (mesh.connected
         ? ['One of the brokers is away.', problems]
         : [
             'The monitor has no connection to the broker.',
-            `${problems} It keeps trying; what is shown is the last that it heard.`,
+            `${problems} It is blind until the broker returns: what is shown is the last that it heard.${carryOn}`,
           ]),
     mesh.history.problem && ['History:', mesh.history.problem],
     failure && ['That did not work.', failure],

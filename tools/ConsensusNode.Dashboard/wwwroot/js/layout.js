@@ -9,10 +9,43 @@ const MAX_STRESSED = 700;
 const MAX_FREE = 16;
 /** How far a link keeps from other nodes, in lengths of a link. */
 const CLEARANCE = 0.4;
+/** How far below a floor plan the nodes without a position stand, as a share of its size. */
+const ROW_BELOW = 0.15;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
-/** Names by region: one for a whole mesh, and one for each part of a split one. A stopped node stays with its neighbours. */
+/** Most nodes say where they stand. */
+export function isFloorPlan(nodes) {
+  const placed = nodes.filter(node => node.position).length;
+  return placed > 1 && 2 * placed >= nodes.length;
+}
+
+/** Each node at its position, with north up. Those that have none stand in a row below the plan. */
+function floorPoints(nodes) {
+  const [xs, ys] = ['x', 'y'].map(axis => nodes.filter(node => node.position).map(node => node.position[axis]));
+  const [left, bottom] = [Math.min(...xs), Math.min(...ys)];
+  const [width, height] = [Math.max(...xs) - left, Math.max(...ys) - bottom];
+  const extent = Math.max(width, height) || 1;
+  const unplaced = nodes.filter(node => !node.position);
+  return nodes.map(node =>
+    node.position
+      ? { x: node.position.x, y: -node.position.y }
+      : { x: left + (extent * (unplaced.indexOf(node) + 0.5)) / unplaced.length, y: ROW_BELOW * extent - bottom },
+  );
+}
+
+/** A floor plan's width over its height. */
+export function floorAspect(nodes) {
+  const points = floorPoints(nodes);
+  const [width, height] = ['x', 'y'].map(axis => Math.max(...points.map(p => p[axis])) - Math.min(...points.map(p => p[axis])));
+  return width / height || 1;
+}
+
+/**
+ * Nodes by region: one for a whole mesh, and one for each part of a split one. A stopped node stays with its neighbours.
+ * Nothing moves on a floor plan.
+ */
 export function groupNodes(mesh) {
+  if (isFloorPlan(mesh.nodes)) return [mesh.nodes];
   const regionOf = new Map(
     mesh.nodes.filter(node => node.part != null).map(node => [node.name, Math.min(node.part, MAX_REGIONS - 1)]),
   );
@@ -26,10 +59,10 @@ export function groupNodes(mesh) {
 
 /** A shape for each group: a point for each of its nodes, on no particular scale. */
 export function shapeGroups(groups, links) {
-  const surveyed = groups.flat().every(node => node.position);
+  const surveyed = isFloorPlan(groups.flat());
   return groups.map(nodes => {
     const points = surveyed
-      ? nodes.map(({ position }) => ({ x: position.x, y: -position.y }))
+      ? floorPoints(nodes)
       : nodes.length > MAX_STRESSED
         ? sunflower(nodes.length)
         : nodes.length > MAX_FREE
@@ -85,7 +118,7 @@ function fit({ points, surveyed }, region, margin, wide) {
   const y = axis('y', region.y + margin.top, region.height - margin.top - margin.bottom);
 
   // A floor plan keeps its proportions; any other shape may stretch a little to use the room.
-  const largest = Math.min(x.scale, y.scale) * (surveyed ? 1 : 2);
+  const largest = Math.min(x.scale, y.scale) * (surveyed ? 1 : 2.5);
   const along = ({ middle, centre, scale }, value) => centre + (value - middle) * Math.min(scale, largest);
   return turned.map(point => ({ x: along(x, point.x), y: along(y, point.y) }));
 }

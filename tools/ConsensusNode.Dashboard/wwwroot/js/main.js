@@ -6,17 +6,19 @@ import { drawConnection, drawFrame } from './frame.js';
 import { drawLog } from './log.js';
 import { drawMap } from './map.js';
 import { drawNodes } from './nodes.js';
+import { drawOutputs } from './outputs.js';
 import { follow } from './server.js';
 import { drawSummary } from './summary.js';
 import { drawTimeline } from './timeline.js';
 import { change, onChange, view } from './view.js';
 
+const PARTS = [drawFrame, drawSummary, drawOutputs, drawDemo, drawTimeline, drawDetail, drawLog, drawNodes, drawMap, drawCharts];
+
 onChange(() => {
   drawConnection();
   if (!view.mesh) return;
   byId('main').hidden = false;
-  for (const draw of [drawFrame, drawSummary, drawDemo, drawTimeline, drawDetail, drawLog, drawNodes, drawMap, drawCharts])
-    draw();
+  PARTS.forEach(draw => draw());
 });
 
 follow(

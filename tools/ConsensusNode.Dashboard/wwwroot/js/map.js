@@ -2,17 +2,28 @@
 import { linkControl } from './demo.js';
 import { byId, h, rem, render } from './dom.js';
 import { figure, number, partName, quantity } from './format.js';
-import { arrange, groupNodes, shapeGroups } from './layout.js';
+import { placeLabels } from './labels.js';
+import { arrange, floorAspect, groupNodes, isFloorPlan, shapeGroups } from './layout.js';
 import { STATES, badge, describe, glyph, stateOf } from './symbols.js';
-import { change, view } from './view.js';
+import { change, naming, view } from './view.js';
 
 const GLIDE_MS = 700;
 /** Above this many nodes, movement is only noise, and links are too close together to pick. */
 const MAX_LIVELY = 100;
 /** The room between nodes, in rem, that a name needs, and that a name with values needs. */
-const ROOM_FOR_NAME = 3.1;
-const ROOM_FOR_VALUES = 5;
-const LINKS_BEFORE_FADING = 10;
+const ROOM_FOR_NAME = 2.8;
+const ROOM_FOR_VALUES = 3.8;
+const ROOM_FOR_LARGE_TYPE = 5;
+/** The map's height, in rem, grows to give each node this many square rem. */
+const AREA_PER_NODE = 28;
+const HEIGHTS = { least: 15, most: 48 };
+const WIDEST_SCROLLED = 40;
+const FLOOR_MARGIN = 3;
+/** Of a label, in rem: a character's width and a line's height. */
+const CHARACTER = 0.42;
+const LINE = 0.85;
+const VALUE_CHARACTERS = 6;
+const LINKS_BEFORE_FADING = 12;
 const BOW = 0.18;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
@@ -33,7 +44,10 @@ export function drawMap() {
   const { mesh, channel } = view;
   drawLegend(mesh);
   if (!size) return;
+  makeRoom(mesh);
   updateLayout(mesh);
+  svg.classList.toggle('crowded', layout.room < ROOM_FOR_LARGE_TYPE);
+  render(byId('map-title'), isFloorPlan(mesh.nodes) ? 'Floor plan' : 'Map');
   const { places, moving } = currentPlaces();
   const heat = heatScale(mesh, channel);
   const tabStop = places.has(focused) ? focused : mesh.nodes[0]?.name;
@@ -42,16 +56,34 @@ export function drawMap() {
   const opacity = up => Math.min(1, Math.sqrt(LINKS_BEFORE_FADING / mesh.links.filter(link => link.up === up).length));
   render(
     svg,
+    isFloorPlan(mesh.nodes) && h('rect', { class: 'floor', x: 1, y: 1, width: size.width - 2, height: size.height - 2, rx: 6 }),
     h('g', null, layout.regions.length > 1 && layout.regions.map(regionView)),
-    h('g', { style: { '--up-opacity': Math.sqrt(opacity(true)), '--down-opacity': opacity(false) } }, linkViews(mesh, places)),
+    h('g', { style: { '--up-opacity': opacity(true), '--down-opacity': opacity(false) } }, linkViews(mesh, places)),
     h(
       'g',
       null,
       mesh.nodes.map(node => nodeView(node, places.get(node.name), heat, node.name === tabStop)),
     ),
+    places.has(view.named) &&
+      overlaidLabel(
+        mesh.nodes.find(node => node.name === view.named),
+        places.get(view.named),
+      ),
   );
   cancelAnimationFrame(glide.frame);
   if (moving) glide.frame = requestAnimationFrame(drawMap);
+}
+
+// A floor plan keeps its shape, so on a narrow screen it scrolls sideways where any other map would grow taller.
+function makeRoom(mesh) {
+  const area = AREA_PER_NODE * mesh.nodes.length;
+  const aspect = isFloorPlan(mesh.nodes) ? floorAspect(mesh.nodes) : null;
+  const leastWidth = aspect ? Math.min(Math.sqrt(area * aspect), WIDEST_SCROLLED) : 0;
+  const width = size.width / size.rem;
+  const small = HEIGHTS.least + Math.min(mesh.nodes.length * (mesh.parts.length > 1 ? 1.5 : 0.75), HEIGHTS.least);
+  const height = aspect ? Math.max(width / aspect + FLOOR_MARGIN, HEIGHTS.least) : Math.max(area / width, small);
+  frame.style.setProperty('--map-width', `${Math.round(leastWidth)}rem`);
+  frame.style.setProperty('--map-height', `${Math.round(Math.min(height, HEIGHTS.most))}rem`);
 }
 
 function updateLayout(mesh) {
@@ -69,13 +101,15 @@ function updateLayout(mesh) {
   const edge = Math.min(room / 4, 2.5);
   const margin = {
     side: side * size.rem,
-    top: (edge + (groups.length > 1 ? 1.6 : 0.3)) * size.rem,
+    top: (edge + (groups.length > 1 ? 2.2 : 0.9)) * size.rem,
     bottom: (edge + (room >= ROOM_FOR_VALUES ? 1.9 : 1)) * size.rem,
   };
   const lively = mesh.nodes.length <= MAX_LIVELY && !matchMedia('(prefers-reduced-motion: reduce)').matches;
   if (reshaped && lively) glide = { ...glide, from: currentPlaces().places, start: performance.now() };
-  const radius = size.rem * Math.max(0.14, Math.min(room / 5.5, 0.45 + room / 22, 1.1));
+  const radius = size.rem * Math.max(0.14, Math.min(room / 8, 0.4 + room / 22, 1));
   layout = { ...arrange(shapes.list, mesh.links, size, margin), size, room, radius, lively };
+  const sizes = new Map(mesh.nodes.map(({ name }) => [name, labelSize(shorten(name))]));
+  layout.labels = room >= ROOM_FOR_NAME ? placeLabels(layout.places, mesh.links, sizes, radius + 2, size) : new Map();
 }
 
 function currentPlaces() {
@@ -115,11 +149,11 @@ function linkViews(mesh, places) {
   // The layout keeps nodes off links within a part only. One between parts is bowed, so that it cannot pass for two links.
   const segment = ({ a, b }) => {
     const [from, to] = [places.get(a), places.get(b)];
-    const bow = (partOf.get(a) ?? partOf.get(b)) === (partOf.get(b) ?? partOf.get(a)) ? 0 : BOW;
+    const bow = layout.regions.length === 1 || (partOf.get(a) ?? partOf.get(b)) === (partOf.get(b) ?? partOf.get(a)) ? 0 : BOW;
     const middle = { x: (from.x + to.x) / 2 + bow * (to.y - from.y), y: (from.y + to.y) / 2 - bow * (to.x - from.x) };
     return `M${point(from)}Q${point(middle)} ${point(to)}`;
   };
-  const kindOf = link => (!link.up ? 'down' : link.a === view.node || link.b === view.node ? 'chosen' : 'up');
+  const kindOf = link => (!link.up ? 'down' : link.a === view.named || link.b === view.named ? 'chosen' : 'up');
   const target = link => {
     const { verb, act } = linkControl(link.a, link.b);
     return h(
@@ -161,12 +195,12 @@ function heatScale(mesh, channel) {
 
 function nodeView(node, place, heat, isTabStop) {
   const { channel } = view;
-  const [state, reading, estimate] = [stateOf(node), node.reading[channel.name], node.estimate[channel.name]];
-  const chosen = node.name === view.node;
+  const [state, reading, estimate] = [stateOf(node, channel), node.reading[channel.name], node.estimate[channel.name]];
+  const chosen = node.name === view.named;
+  const box = layout.labels.get(node.name);
 
   // However small the healthy nodes are drawn, one in trouble is large enough to recognise.
   const radius = Math.max(layout.radius, state === 'online' ? 0 : Math.min(0.55, layout.room / 2.2) * size.rem);
-  const line = (style, row, text) => h('text', { class: style, y: radius * 1.3 + (row * 0.875 - 0.1) * size.rem }, text);
   const values = estimate == null ? '' : `, reads ${quantity(reading, channel, 1)}, estimates ${quantity(estimate, channel, 1)}`;
   return h(
     'g',
@@ -176,32 +210,59 @@ function nodeView(node, place, heat, isTabStop) {
       role: 'button',
       tabindex: isTabStop ? 0 : -1,
       'data-node': node.name,
+      ...naming(node.name),
     },
     h('title', null, `${node.name}: ${describe(node)}${values}`),
     h('circle', { class: 'halo', r: radius + 3 }),
     layout.lively && node.events > 0 && h('circle', { class: 'pulse', r: radius + 3, key: node.events }),
     glyph(state, { transform: `scale(${(radius / 9).toFixed(2)})`, style: { '--heat': heat(reading) } }),
-    (chosen || layout.room >= ROOM_FOR_NAME) &&
-      line(chosen || layout.room >= ROOM_FOR_VALUES ? 'name' : 'small', 1, chosen ? node.name : shorten(node.name)),
-    layout.room >= ROOM_FOR_VALUES && line('value', 2, state === 'online' ? figure(reading, channel, 1) : STATES[state].word),
+    box && !box.crowded && label(node, shorten(node.name), box),
   );
+}
+
+function labelSize(name) {
+  const withValue = layout.room >= ROOM_FOR_VALUES;
+  const characters = Math.max(name.length, withValue ? VALUE_CHARACTERS : 0);
+  return { width: characters * CHARACTER * size.rem, height: (withValue ? 2 : 1) * LINE * size.rem };
+}
+
+// The backing keeps out whatever links could not be avoided.
+function label(node, name, { x, y, width, height }) {
+  const { channel } = view;
+  const [state, reading] = [stateOf(node, channel), node.reading[channel.name]];
+  const line = (style, row, text) => h('text', { class: style, x: x + width / 2, y: y + (row - 0.2) * LINE * size.rem }, text);
+  return [
+    h('rect', { class: 'label', x, y, width, height, rx: 4 }),
+    line('name', 1, name),
+    layout.room >= ROOM_FOR_VALUES && line('value', 2, state === 'online' ? figure(reading, channel, 1) : STATES[state].word),
+  ];
+}
+
+/** The named node's whole name, over everything else, where its own label is missing or cut short. */
+function overlaidLabel(node, place) {
+  const own = layout.labels.get(node.name);
+  if (own && !own.crowded && shorten(node.name) === node.name) return null;
+  const { width, height } = labelSize(node.name);
+  const x = Math.min(Math.max(place.x - width / 2, 0), size.width - width);
+  const box = { x, y: place.y + (own?.y ?? layout.radius + 3), width, height };
+  return h('g', { class: 'node chosen', 'aria-hidden': true, 'pointer-events': 'none' }, label(node, node.name, box));
 }
 
 // Names often differ only at their ends, so it is the middle that goes.
 function shorten(name) {
-  const most = Math.floor(layout.room * 2.4);
+  const most = Math.floor(layout.room * 3);
   return name.length <= most ? name : `${name.slice(0, most - 4)}…${name.slice(-3)}`;
 }
 
 function drawLegend(mesh) {
-  const present = new Set(mesh.nodes.map(stateOf));
+  const present = new Set(mesh.nodes.map(node => stateOf(node, view.channel)));
   render(
     byId('map-legend'),
     present.has('online') && h('span', null, 'Reads low', h('i', { class: 'scale' }), 'high'),
     Object.keys(STATES)
-      .filter(state => state !== 'online' && (present.has(state) || state === 'relay' || state === 'offline'))
+      .filter(state => state !== 'online' && present.has(state))
       .map(state => h('span', null, badge(state), STATES[state].word)),
-    h('span', null, h('i', { class: 'swatch down' }), 'link down'),
+    mesh.links.some(link => !link.up) && h('span', null, h('i', { class: 'swatch down' }), 'link down'),
   );
 }
 

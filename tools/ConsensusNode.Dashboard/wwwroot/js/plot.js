@@ -2,8 +2,11 @@
 import { byId, h, rem, render } from './dom.js';
 import { moment, tick } from './format.js';
 import { timeWindow, zoomTo } from './timeline.js';
+import { hover } from './view.js';
 
+/** In pixels. */
 const SHORTEST_DRAG = 8;
+const POINTER_REACH = 10;
 
 export const colour = name => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 
@@ -17,6 +20,7 @@ export class Plot {
   #element;
   #chart;
   #option;
+  #nodeAt;
   #visible = true;
 
   constructor(id, onResize) {
@@ -35,6 +39,8 @@ export class Plot {
       'pointerdown',
       event => event.pointerType === 'mouse' && event.button === 0 && this.#drag(event),
     );
+    this.#element.addEventListener('pointermove', event => this.#point(event));
+    this.#element.addEventListener('pointerleave', () => hover(null));
   }
 
   get height() {
@@ -43,9 +49,10 @@ export class Plot {
 
   /**
    * `gutter` is the room for the y axis, in rem. `tip(time)` gives the tooltip's rows, as pairs of name and value.
-   * `empty` is shown in place of missing data.
+   * `empty` is shown in place of missing data. `nodeAt(time, y, reach)` names the node that is drawn within `reach` of a point.
    */
-  draw({ series, yAxis, gutter, tip, empty, label, timeLabels = true }) {
+  draw({ series, yAxis, gutter, tip, empty, label, nodeAt, timeLabels = true }) {
+    this.#nodeAt = nodeAt;
     const { from, to, span } = timeWindow();
     const [text, unit] = [textStyle(), rem()];
     const lastLabel = (to - (span * 1.3 * unit) / this.#element.clientWidth) * 1000;
@@ -100,8 +107,16 @@ export class Plot {
   #paint() {
     if (!this.#visible || !this.#option || this.#element.clientWidth === 0) return;
     this.#chart ??= echarts.init(this.#element);
-    this.#chart.setOption(this.#option);
+    this.#chart.setOption(this.#option, { replaceMerge: 'series' });
     this.#option = null;
+  }
+
+  #point(event) {
+    if (!this.#chart || !this.#nodeAt) return;
+    const { left, top } = this.#element.getBoundingClientRect();
+    const at = below => this.#chart.convertFromPixel('grid', [event.clientX - left, event.clientY - top + below]);
+    const [time, y] = at(0);
+    hover(this.#nodeAt(time, y, Math.abs(at(POINTER_REACH)[1] - y)) ?? null);
   }
 
   #drag(down) {

@@ -16,7 +16,8 @@ let loading = false;
 export function currentSeries(onLoaded) {
   const { from, to, span } = timeWindow();
   const query = { channel: view.channel.name, step: `${Math.ceil(span / POINTS)}s`, nodes: chartedNodes().join(',') };
-  const key = JSON.stringify([query, span, view.end]);
+  const outputs = view.mesh.outputs.map(output => [output.node, output.name, output.channel]);
+  const key = JSON.stringify([query, span, view.end, view.channel.unit, outputs]);
   const fresh = held?.key === key && to >= held.to && to - held.to < Math.min(held.series.stepSeconds, REFRESH_SECONDS);
   if (!fresh && !loading && !view.lost) load(key, query, from, to).then(loaded => loaded && onLoaded());
   return held?.series.channel === query.channel ? held.series : null;
@@ -31,7 +32,8 @@ async function load(key, query, from, to) {
     old ? { ...query, step: `${old.stepSeconds}s`, from: held.to, to } : { ...query, from, to },
   ).catch(() => null);
   loading = false;
-  if (answer) held = { key, to, series: old ? join(old, answer, from) : answer };
+  if (answer && old && answer.outputs.length !== old.outputs.length) held = null;
+  else if (answer) held = { key, to, series: old ? join(old, answer, from) : answer };
   return answer != null;
 }
 
@@ -50,6 +52,7 @@ function join(old, tail, from) {
     start: old.start + first * old.stepSeconds,
     mesh: columns(old.mesh, tail.mesh),
     nodes: tail.nodes.map((node, index) => columns(old.nodes[index], node)),
+    outputs: tail.outputs.map((output, index) => columns(old.outputs[index], output)),
   };
 }
 

@@ -2,7 +2,7 @@
 import { button, byId, h, render } from './dom.js';
 import { capital, count, figure, number, partName, percent, quantity } from './format.js';
 import { isRunning, mark } from './symbols.js';
-import { change, view } from './view.js';
+import { change, naming, view } from './view.js';
 
 const PARTS_SHOWN = 3;
 const LONG_FIGURE = 6;
@@ -10,17 +10,25 @@ const LONG_FIGURE = 6;
 export function drawSummary() {
   const { mesh, channel } = view;
   render(byId('averages'), mesh.parts.length > 1 ? partAverages(mesh, channel) : wholeAverage(mesh, channel));
-  render(byId('health'), verdict(mesh), tiles(mesh, channel));
+  render(byId('health'), verdict(mesh));
+  render(byId('figures'), tiles(mesh, channel));
 }
 
-function average(kind, title, value, channel, note) {
+/** While no node is sure of the average, the last that they were sure of is shown as that. */
+function average(kind, title, summary, nodes, channel, note) {
+  const held = nodes
+    .filter(node => node.standing === 'held')
+    .map(node => node.reportedEstimate[channel.name])
+    .filter(value => value != null);
+  const isHeld = summary.average == null && held.length > 0;
+  const value = isHeld ? held.reduce((sum, estimate) => sum + estimate) / held.length : summary.average;
   const text = figure(value, channel);
   return h(
     'div',
-    { class: `average ${kind}` },
-    h('h2', null, title),
+    { class: `average ${kind}${isHeld ? ' held' : ''}` },
+    h('h2', null, isHeld ? `${title}, as last known` : title),
     value == null
-      ? h('p', { class: 'figure none' }, 'No readings')
+      ? h('p', { class: 'figure none' }, summary.readings === 0 ? 'No readings' : 'Not known')
       : h(
           'p',
           { class: text.length > LONG_FIGURE ? 'figure long' : 'figure' },
@@ -35,18 +43,19 @@ function wholeAverage(mesh, channel) {
   const summary = mesh.summary[channel.name];
   const note =
     mesh.parts.length === 0
-      ? 'Power the boards or run “consensus node”, then run “consensus provision”.'
+      ? 'Power the boards, and run “consensus up”.'
       : summary.readings === 0
         ? 'Every running node is relaying.'
-        : `Mean of the last reported readings: ${quantity(summary.meanReading, channel, 1)}, from ${count(summary.readings, 'sensor')}`;
+        : `From ${count(summary.readings, 'sensor')}, worked out by the nodes themselves`;
   const others = mesh.channels
     .filter(other => other !== channel)
     .map(other =>
       aside(capital(other.name), quantity(mesh.summary[other.name].average, other), () => change({ channelName: other.name })),
     );
   return [
-    average('whole', `Average ${channel.name}, as the nodes estimate it`, summary.average, channel, note),
-    h('div', { class: 'others' }, others.length > 0 ? others : extremes(mesh, channel)),
+    average('whole', `Average ${channel.name}`, summary, mesh.nodes, channel, note),
+    h('div', { class: 'others' }, extremes(mesh, channel)),
+    h('div', { class: 'others' }, others),
   ];
 }
 
@@ -59,29 +68,32 @@ function extremes(mesh, channel) {
       ['Highest', nodes.at(-1)],
       ['Lowest', nodes[0]],
     ].map(([title, node]) =>
-      aside(`${title}: ${node.name}`, quantity(reading(node), channel, 1), () => change({ node: node.name })),
+      aside(`${title}: ${node.name}`, quantity(reading(node), channel, 1), () => change({ node: node.name }), node.name),
     )
   );
 }
 
-const aside = (title, value, onclick) => button([h('span', null, title), h('b', null, value)], onclick, { class: 'plain' });
+function aside(title, value, onclick, name) {
+  const attributes = { class: name && name === view.named ? 'plain named' : 'plain', ...(name && naming(name)) };
+  return button([h('span', null, title), h('b', null, value)], onclick, attributes);
+}
 
 // No node believes in an average across a split, so none is shown.
 function partAverages(mesh, channel) {
   const more = mesh.parts.length - PARTS_SHOWN;
   return [
-    mesh.parts
-      .slice(0, PARTS_SHOWN)
-      .map((part, index) =>
-        average(
-          'part',
-          `Average of ${partName(index).toLowerCase()}`,
-          part.summary[channel.name].average,
-          channel,
-          part.nodes.length === 1 ? `${part.nodes[0]}, alone` : count(part.nodes.length, 'node'),
-        ),
+    mesh.parts.slice(0, PARTS_SHOWN).map((part, index) =>
+      average(
+        'part',
+        `Average of ${partName(index).toLowerCase()}`,
+        part.summary[channel.name],
+        mesh.nodes.filter(node => node.part === index),
+        channel,
+        part.nodes.length === 1 ? `${part.nodes[0]}, alone` : count(part.nodes.length, 'node'),
       ),
+    ),
     more > 0 && h('p', { class: 'note' }, `and ${count(more, 'more part')}`),
+    h('div', { class: 'others' }, extremes(mesh, channel)),
   ];
 }
 
@@ -92,7 +104,17 @@ function verdict(mesh) {
       ? ['plain', 'Unknown', ['The nodes cannot be heard.']]
       : !mesh.healthy
         ? ['bad', 'Needs attention', findings]
-        : ['good', 'Healthy', findings.length ? findings : ['Every node is running, linked and in agreement.']];
+        : [
+            'good',
+            'Healthy',
+            findings.length
+              ? findings
+              : [
+                  mesh.nodes.length === 1
+                    ? 'The node is running.'
+                    : `All ${number(mesh.nodes.length)} nodes are running and linked.`,
+                ],
+          ];
   return h(
     'div',
     { class: 'verdict' },
@@ -110,12 +132,10 @@ function tiles(mesh, channel) {
     h('div', null, h('dt', null, title), h('dd', null, h('b', null, value), ' ', h('span', { class: 'note' }, note)));
   const share = (title, items, isWell) => tile(title, number(items.filter(isWell).length), `of ${number(items.length)}`);
   const { disagreement } = mesh.summary[channel.name];
-  return h(
-    'dl',
-    { class: 'tiles' },
+  return [
     share('Nodes running', mesh.nodes, isRunning),
     share('Links up', mesh.links, link => link.up),
     tile('Disagreement', figure(disagreement, channel, 1), disagreement == null ? '' : channel.unit),
     tile('Messages saved', percent(mesh.traffic.saved), mesh.traffic.saved == null ? '' : 'of ticks'),
-  );
+  ];
 }

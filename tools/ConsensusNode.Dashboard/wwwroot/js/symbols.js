@@ -12,6 +12,7 @@ export const STATES = {
   missing: { word: 'not seen', path: CIRCLE },
   unconfigured: { word: 'unconfigured', path: 'M-7.5-7.5h15v15h-15z' },
   fault: { word: 'sensor fault', path: TRIANGLE },
+  aside: { word: 'set aside', path: `${CIRCLE}M-6 6 6-6` },
   relay: { word: 'relay', path: 'M0-10 10 0 0 10-10 0z' },
   online: { word: 'online', path: CIRCLE },
 };
@@ -20,14 +21,31 @@ const TONES = { good: `${CIRCLE}M-4 .5l3 3 5-6`, warn: TRIANGLE, bad: TRIANGLE, 
 
 export const isRunning = node => node.state === 'online' || node.state === 'relay';
 
-export const stateOf = node => (node.fault && isRunning(node) ? 'fault' : node.state);
-
-export function describe(node) {
-  const state = stateOf(node);
-  return (
-    STATES[state].word + (state === 'fault' ? `: ${node.fault}` : '') + (node.planned === false ? ', not in the mesh file' : '')
-  );
+/** With a channel, its state on that channel alone: a fault on another does not count. */
+export function stateOf(node, channel) {
+  if (!isRunning(node)) return node.state;
+  if (channel && node.reading[channel.name] != null) return 'online';
+  const aside = channel ? channel.name in node.aside : Object.keys(node.aside).length > 0;
+  return aside ? 'aside' : node.fault ? 'fault' : channel ? 'relay' : node.state;
 }
+
+const DOUBTS = { farFromRest: 'far from the rest', outsideRange: 'outside the expected range' };
+const STANDINGS = { held: 'holding its last average', alone: 'alone, going by its own reading' };
+
+/** What there is to say of a node. It is empty for one that is simply running. */
+export function remarks(node) {
+  const state = stateOf(node);
+  const sentences = [
+    state === 'aside' ? 'set aside: too far from the rest' : state !== 'online' && state !== 'fault' && STATES[state].word,
+    node.fault && `${STATES.fault.word}: ${node.fault}`,
+    ...new Set(Object.values(node.doubts).map(doubt => DOUBTS[doubt])),
+    STANDINGS[node.standing],
+    node.planned === false && 'not in the mesh file',
+  ];
+  return sentences.filter(Boolean).join(', ');
+}
+
+export const describe = node => remarks(node) || STATES.online.word;
 
 export const glyph = (state, attributes) => h('path', { class: `glyph ${state}`, d: STATES[state].path, ...attributes });
 

@@ -14,12 +14,19 @@ export const view = {
   channelName: null,
   /** The name of the node whose detail is open. */
   node: null,
+  /** The name of the node under the pointer, wherever that is. */
+  hovered: null,
   /** The charts show `span` seconds up to `end`, in Unix seconds; a null end follows the present. */
   span: null,
   end: null,
 
   get channel() {
     return this.mesh.channels.find(channel => channel.name === this.channelName) ?? this.mesh.channels[0];
+  },
+
+  /** The node that stands out in the table, the charts and the map. */
+  get named() {
+    return this.hovered ?? this.node;
   },
 
   /** The monitor's time, in Unix seconds. The visitor's clock may differ. */
@@ -40,6 +47,13 @@ export function change(changes = {}) {
   }
   listeners.forEach(listener => listener());
 }
+
+export function hover(name) {
+  if (name !== view.hovered) change({ hovered: name });
+}
+
+/** The attributes of an element that names a node everywhere while the pointer is over it. */
+export const naming = name => ({ onpointerenter: () => hover(name), onpointerleave: () => hover(null) });
 
 function readAddress() {
   const address = new URLSearchParams(location.hash.slice(1));
