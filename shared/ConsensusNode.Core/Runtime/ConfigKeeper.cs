@@ -22,11 +22,13 @@ internal sealed class ConfigKeeper
     /// <summary>When <see cref="Store"/> should try again.</summary>
     public long RetryMs = long.MaxValue;
 
+    /// <summary>Null if every configuration is taken to fit.</summary>
+    public readonly IMemoryGauge Memory;
+
     private readonly NetworkSettings _settings;
     private readonly ISensorHardware _hardware;
     private readonly ILog _log;
     private readonly TwoFileStore _store;
-    private readonly IMemoryGauge _memory;
     private readonly bool _hasOutputPort;
 
     // Of the bytes that Config was read from. The bytes themselves are kept only while they wait to be stored.
@@ -43,7 +45,7 @@ internal sealed class ConfigKeeper
         _settings = settings;
         _hardware = hardware;
         _log = log;
-        _memory = memory;
+        Memory = memory;
         _hasOutputPort = hasOutputPort;
         if (files == null)
         {
@@ -157,7 +159,7 @@ internal sealed class ConfigKeeper
         config.Name != _settings.Node ? "it is for node " + config.Name
         : _hardware != null && _hardware.Chip == Chip.Host ? null
         : SensorReader.Refusal(config, _hardware) ?? OutputRefusal(config)
-            ?? (_memory == null ? null : MemoryBudget.Refusal(config, Config, _settings.DirectKey != null, _memory.FreeBytes()));
+            ?? (Memory == null ? null : MemoryBudget.Refusal(config, Config, _settings, Memory.FreeBytes()));
 
     private string OutputRefusal(NodeConfig config) =>
         config.Outputs == null || IsComputer ? null

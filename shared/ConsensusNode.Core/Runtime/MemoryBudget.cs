@@ -1,4 +1,5 @@
 using ConsensusNode.Core.Configuration;
+using ConsensusNode.Core.Network;
 
 namespace ConsensusNode.Core.Runtime;
 
@@ -6,7 +7,10 @@ namespace ConsensusNode.Core.Runtime;
 internal static class MemoryBudget
 {
     /// <summary>What must stay free, for messages in passing, a reconnection and the next configuration.</summary>
-    public const int ReserveBytes = 8192;
+    public const int ReserveBytes = 9216;
+
+    // A connection over TLS needs this much more for a moment, for its certificate.
+    private const int TlsBytes = 4096;
 
     private const int NodeBytes = 2000;
     private const int ChannelBytes = 900;
@@ -19,19 +23,26 @@ internal static class MemoryBudget
 
     /// <summary>Why a configuration that has been read does not fit in place of the one that is running, or null.</summary>
     /// <param name="running">Null if there is none.</param>
-    /// <param name="hasKey">Without the key, direct links cost nothing.</param>
-    public static string Refusal(NodeConfig config, NodeConfig running, bool hasKey, int freeBytes)
+    public static string Refusal(NodeConfig config, NodeConfig running, NetworkSettings settings, int freeBytes)
     {
+        bool hasKey = settings.DirectKey != null;
+        bool usesTls = false;
+        foreach (BrokerAddress broker in settings.Brokers)
+        {
+            usesTls |= broker.Tls;
+        }
+
         // One that takes no more than the last is always let in: it may be the cure for a board that is short of memory.
         int extraBytes = Cost(config, hasKey) - (running == null ? 0 : Cost(running, hasKey));
-        int missingBytes = extraBytes + ReserveBytes - freeBytes;
+        int missingBytes = extraBytes + ReserveBytes + (usesTls ? TlsBytes : 0) - freeBytes;
         return extraBytes <= 0 || missingBytes <= 0
             ? null
             : "not enough memory, by " + ((missingBytes + BytesPerKilobyte - 1) / BytesPerKilobyte).ToString() + " KB: "
                 + (config.Direct && hasKey ? "do without direct links, or " : "") + "give this node fewer links or channels";
     }
 
-    public static int Cost(NodeConfig config, bool hasKey)
+    // Without the key, direct links cost nothing.
+    private static int Cost(NodeConfig config, bool hasKey)
     {
         int channels = config.Channels.Length;
         int links = config.Links.Length;

@@ -1,7 +1,6 @@
 using ConsensusNode.Core.Configuration;
 using ConsensusNode.Core.Direct;
 using ConsensusNode.Core.Mesh;
-using ConsensusNode.Core.Messages;
 using ConsensusNode.Core.Network;
 using ConsensusNode.Core.Outputs;
 using ConsensusNode.Core.Sensors;
@@ -33,6 +32,7 @@ public sealed class NodeRuntime
     private readonly IOutputPort _outputPort;
     private readonly IDatagramPort _datagramPort;
     private readonly ConfigKeeper _keeper;
+    private readonly Presence _presence = new();
     private MeshNode _node;
     private SensorReader _sensor;
     private string _sensorFault;
@@ -41,12 +41,11 @@ public sealed class NodeRuntime
     // Each of these is null unless it is needed.
     private OutputBank _outputs;
     private DirectLinks _direct;
-    private TwinWatch _twin;
 
     // The one that direct links were last set up for. A computer may be given another while it runs.
     private byte[] _directKey;
 
-    private bool _ackDue;
+    private bool _telemetryDue;
     private bool _stopped;
     private long _polledMs;
 
@@ -129,9 +128,14 @@ public sealed class NodeRuntime
 
         _polledMs = nowMs;
         bool brokerWorks = _session != null && !Supervisor.Watchdog.BackedUp;
-        if (_ackDue || _twin != null || nowMs >= _keeper.RetryMs)
+        if (nowMs >= _keeper.RetryMs && _keeper.Store(null, nowMs))
         {
-            Acknowledge(brokerWorks, nowMs);
+            _presence.DueMs = 0;
+        }
+
+        if (AwakeMs >= _presence.DueMs && brokerWorks)
+        {
+            _presence.Acknowledge(_session, _keeper, AwakeMs);
         }
 
         if (_node == null)
@@ -166,7 +170,7 @@ public sealed class NodeRuntime
         if (!_stopped)
         {
             _keeper.Offer(payload, nowMs);
-            _ackDue = true;
+            _presence.DueMs = 0;
             Adopt(nowMs);
         }
     }
@@ -179,9 +183,9 @@ public sealed class NodeRuntime
         _direct?.Close();
         _direct = null;
         clean &= _session != null;
-        if (clean && _session.Will != null)
+        if (clean)
         {
-            Publish(Topics.Status, ByteWriter.Ascii(_session.Will));
+            Presence.SayGoodbye(_session);
         }
 
         Supervisor.Drop(clean);
@@ -195,6 +199,12 @@ public sealed class NodeRuntime
         if (_outputs != null && _outputs.Run(node, _sensor, nowMs))
         {
             Report();
+        }
+
+        if (_telemetryDue)
+        {
+            _telemetryDue = false;
+            (_keeper.Memory as ITelemetrySource)?.Fill(node.Telemetry);
         }
 
         if (node.Telemetry.AgeSeconds != null)
@@ -238,26 +248,6 @@ public sealed class NodeRuntime
         }
     }
 
-    private void Acknowledge(bool brokerWorks, long nowMs)
-    {
-        _ackDue |= nowMs >= _keeper.RetryMs && _keeper.Store(null, nowMs);
-        if (_twin != null && AwakeMs >= _twin.ExpiresMs)
-        {
-            _ackDue |= _twin.IsProven;
-            _twin = null;
-        }
-
-        if (_ackDue && brokerWorks)
-        {
-            byte[] ack = _keeper.Ack(_twin != null && _twin.IsProven);
-            _ackDue = false;
-            if (ack != null)
-            {
-                Publish(Topics.Ack, ack);
-            }
-        }
-    }
-
     // With direct links the node outlives its connections, and they decide when a link is lost.
     private void FollowSession(long nowMs)
     {
@@ -274,9 +264,10 @@ public sealed class NodeRuntime
 
         _session.Follow(Supervisor.Topics);
         _polledMs = nowMs;
+        _telemetryDue = true;
 
         // The broker may have lost what it retained.
-        _ackDue = true;
+        _presence.DueMs = 0;
         if (_direct == null)
         {
             _node?.Connected(_session.Number, nowMs);
@@ -301,24 +292,13 @@ public sealed class NodeRuntime
             }
             else if (topic == NodeTopics.Status)
             {
-                HearOwnStatus(message.Payload);
+                _presence.HearStatus(Supervisor, message.Payload, _log, AwakeMs);
             }
             else if (topic >= NodeTopics.State)
             {
                 // What was too long to keep is counted like any other garbage.
                 Receive(topic, message.Payload ?? new byte[1], _polledMs);
             }
-        }
-    }
-
-    private void HearOwnStatus(byte[] payload)
-    {
-        bool isBirth = Bytes.Same(payload, _session.Birth);
-        Supervisor.Watchdog.StatusHeard(isBirth);
-        if (!isBirth && TwinWatch.IsForeign(payload, Supervisor.Boot) && (_twin ??= new TwinWatch()).Sighted(AwakeMs))
-        {
-            _ackDue = true;
-            _log.Write("another node uses this name: switch one off, or rename it");
         }
     }
 
@@ -377,9 +357,7 @@ public sealed class NodeRuntime
     {
         if (_keeper.Removed && _session != null)
         {
-            Publish(Topics.State, new byte[0]);
-            Publish(Topics.Ack, new byte[0]);
-            Publish(Topics.Status, new byte[0]);
+            Presence.Withdraw(_session);
         }
 
         Supervisor.Leave(AwakeMs);
@@ -417,6 +395,7 @@ public sealed class NodeRuntime
         // A sensor that the hardware lacks is never polled, so its fault is told here.
         _sensor = Sensing.Start(_node, _hardware);
         _sensorFault = null;
+        _telemetryDue = true;
         Report();
     }
 
@@ -454,7 +433,4 @@ public sealed class NodeRuntime
             _node.Telemetry.Direct = _node.Config.Direct ? "no key" : null;
         }
     }
-
-    private void Publish(string leaf, byte[] payload) =>
-        _session.Connection.Publish(Topics.Of(_settings.Mesh, _settings.Node, leaf), payload);
 }
