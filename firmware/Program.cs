@@ -1,5 +1,6 @@
 using System;
 using System.Threading;
+using ConsensusNode.Core.Network;
 using ConsensusNode.Core.Runtime;
 using ConsensusNode.Firmware.Adapters;
 
@@ -9,14 +10,22 @@ internal static class Program
 {
     public static void Main()
     {
-        var mqtt = new M2MqttTransport();
-        var board = new Esp32Board(mqtt);
-        var runtime = new BoardRuntime(board, mqtt, new Esp32Sensors(), new FlashFiles(), board, board);
+        var board = new Esp32Board();
+        MqttClients mqtt = board.Mqtt;
+        var runtime = new BoardRuntime(board, mqtt, new Esp32Sensors(), new FlashFiles(), board, board, board, new UdpPort(board));
         while (true)
         {
-            // A loop that is behind still sleeps, so that the network's threads get their turn.
-            long waitMs = runtime.Poll(Environment.TickCount64) - Environment.TickCount64;
-            Thread.Sleep(waitMs < 1 ? 1 : (int)waitMs);
+            // A loop that is behind still sleeps, so that a thread that is connecting gets its turn.
+            long dueInMs = runtime.Poll(Environment.TickCount64) - Environment.TickCount64;
+            int waitMs = dueInMs < 1 ? 1 : (int)dueInMs;
+            if (mqtt.Awaited is BrokerStream stream)
+            {
+                stream.Wait(waitMs);
+            }
+            else
+            {
+                Thread.Sleep(waitMs);
+            }
         }
     }
 }

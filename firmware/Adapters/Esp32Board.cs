@@ -4,15 +4,18 @@ using System.Device.Wifi;
 using System.Net;
 using System.Net.NetworkInformation;
 using System.Threading;
+using ConsensusNode.Core.Configuration;
+using ConsensusNode.Core.Network;
+using ConsensusNode.Core.Outputs;
 using ConsensusNode.Core.Runtime;
 using nanoFramework.Runtime.Native;
 
 namespace ConsensusNode.Firmware.Adapters;
 
-/// <summary>The radio, the clock, the LED and the serial port. The runtime itself joins the stored network at boot.</summary>
-internal sealed class Esp32Board : IBoard, ILog, IRandom
+/// <summary>The radio, the clock, the GPIOs and the serial port. The runtime itself joins the stored network at boot.</summary>
+internal sealed class Esp32Board : IBoard, IDialer, IOutputPort, ILog, IRandom
 {
-    private readonly M2MqttTransport _mqtt;
+    public readonly MqttClients Mqtt;
 
     // On an ESP32 this is the hardware's generator, whatever the seed.
     private readonly Random _random = new();
@@ -21,14 +24,16 @@ internal sealed class Esp32Board : IBoard, ILog, IRandom
     private bool _online;
     private int _rssiDbm;
 
-    public Esp32Board(M2MqttTransport mqtt)
+    public Esp32Board()
     {
-        _mqtt = mqtt;
+        Mqtt = new MqttClients(this);
     }
 
     private static Wireless80211Configuration StoredNetwork => Wireless80211Configuration.GetAllWireless80211Configurations()[0];
 
     public void Write(string line) => Console.WriteLine("[" + (Environment.TickCount64 / 1000).ToString() + "] " + line);
+
+    public IByteStream Dial(MqttSession session) => new BrokerStream(session);
 
     public int Below(int limit) => _random.Next(limit);
 
@@ -42,16 +47,22 @@ internal sealed class Esp32Board : IBoard, ILog, IRandom
         try
         {
             Wireless80211Configuration network = StoredNetwork;
-            WifiConnectionResult result = Wifi().Connect(network.Ssid, WifiReconnectionKind.Automatic, network.Password);
-            if (result.ConnectionStatus != WifiConnectionStatus.Success)
+            WifiConnectionStatus status =
+                Wifi().Connect(network.Ssid, WifiReconnectionKind.Automatic, network.Password).ConnectionStatus;
+
+            // Connect leaves the network first, and may give that as its result. Only these two say anything.
+            if (status == WifiConnectionStatus.NetworkNotAvailable)
             {
-                bool absent = result.ConnectionStatus == WifiConnectionStatus.NetworkNotAvailable;
-                Write("Wi-Fi '" + network.Ssid + (absent ? "' not found" : "' did not admit us"));
+                Write("Wi-Fi '" + network.Ssid + "' not found");
+            }
+            else if (status == WifiConnectionStatus.InvalidCredential)
+            {
+                Write("Wi-Fi '" + network.Ssid + "' did not admit us: a wrong password, or a weak signal");
             }
         }
-        catch
+        catch (Exception error)
         {
-            Write("no Wi-Fi network is stored");
+            Write(error is OutOfMemoryException ? "out of memory" : "no Wi-Fi network is stored");
         }
     }).Start();
 
@@ -72,30 +83,50 @@ internal sealed class Esp32Board : IBoard, ILog, IRandom
 
     public int FreeBytes() => (int)nanoFramework.Runtime.Native.GC.Run(false);
 
-    public int OpenClients() => _mqtt.OpenClients;
+    public int OpenClients() => Mqtt.Count;
 
     public long UnixSeconds() => DateTime.UtcNow.ToUnixTimeSeconds();
 
     public void SetUnixSeconds(long seconds) => Rtc.SetSystemTime(DateTime.FromUnixTimeSeconds(seconds));
 
-    public void SetLed(int pin, bool lit)
+    // A dark LED is no reason to count errors towards a reboot, so a pin that is taken is left alone.
+    public void SetLed(int pin, bool lit) => Drive(pin, lit, false);
+
+    public string Drive(OutputConfig output, bool high) =>
+        Drive(output.Pin, high, output.Inverted) ? null : "GPIO " + output.Pin.ToString() + " is not available";
+
+    public void Reboot() => Power.RebootDevice();
+
+    // The runtime drives a pin low as it makes it an output, which would switch an inverted relay on for a moment. So the
+    // pull-up holds such a pin high until the first time that it is wanted low.
+    private bool Drive(int pin, bool high, bool restsHigh)
     {
         try
         {
+            bool pulled = high && restsHigh;
             if (!_gpio.IsPinOpen(pin))
             {
-                _gpio.OpenPin(pin, PinMode.Output);
+                _gpio.OpenPin(pin, pulled ? PinMode.InputPullUp : PinMode.Output);
             }
 
-            _gpio.Write(pin, lit);
+            if (_gpio.GetPinMode(pin) != PinMode.Output)
+            {
+                if (pulled)
+                {
+                    return true;
+                }
+
+                _gpio.SetPinMode(pin, PinMode.Output);
+            }
+
+            _gpio.Write(pin, high);
+            return true;
         }
         catch
         {
-            // The pin is taken. A dark LED is no reason to count errors towards a reboot.
+            return false;
         }
     }
-
-    public void Reboot() => Power.RebootDevice();
 
     private WifiAdapter Wifi()
     {

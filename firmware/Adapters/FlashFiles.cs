@@ -1,3 +1,4 @@
+using System;
 using System.IO;
 using ConsensusNode.Core.Network;
 using ConsensusNode.Core.Storage;
@@ -38,6 +39,11 @@ internal sealed class FlashFiles : IFileStore
             }
 
             return content;
+        }
+        catch (OutOfMemoryException)
+        {
+            // The file is there, so the board must not carry on as if it were not.
+            throw;
         }
         catch
         {
