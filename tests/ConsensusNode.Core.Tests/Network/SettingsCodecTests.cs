@@ -16,6 +16,8 @@ public class SettingsCodecTests
         User = "hall",
         Password = "sécret \"\\ ☃",
         LedPin = 27,
+        Chip = "ESP32-C3",
+        DirectKey = [.. Enumerable.Range(0, 32).Select(i => (byte)(i * 8))],
         WrittenUnixSeconds = 4_000_000_000,
         Brokers =
         [
