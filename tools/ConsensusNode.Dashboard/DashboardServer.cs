@@ -16,10 +16,10 @@ public sealed class DashboardServer : IAsyncDisposable
     private readonly Sampler _sampler;
     private WebApplication? _web;
 
-    private DashboardServer(MeshPlan plan, DashboardOptions options)
+    private DashboardServer(MeshPlan plan, DashboardOptions options, IDemoControls? controls)
     {
         _history = HistoryDatabase.Open(options.HistoryFile, plan.Name, options.Retention);
-        _watcher = new MeshWatcher(plan, options);
+        _watcher = new MeshWatcher(plan, options, DemoRoutes.BrokerOf(controls));
         _sampler = new Sampler(_watcher, _history, options.Clock, options.Log);
     }
 
@@ -35,7 +35,7 @@ public sealed class DashboardServer : IAsyncDisposable
         MeshPlan plan, DashboardOptions options, IDemoControls? controls = null, CancellationToken cancel = default)
     {
         options.Check();
-        var server = new DashboardServer(plan, options);
+        var server = new DashboardServer(plan, options, controls);
         try
         {
             (server._web, server.Url) = await WebServer.StartAsync(

@@ -17,21 +17,22 @@ internal sealed class MeshWatcher : IAsyncDisposable
     private readonly TimeProvider _clock;
     private readonly BrokerLink[] _links;
     private readonly BrokerFeed[] _feeds;
+    private readonly IDemoBroker? _demo;
     private DateTimeOffset? _deafSince;
 
-    public MeshWatcher(MeshPlan plan, DashboardOptions options)
+    /// <param name="demo">A demo that can stop its broker, and then tells what its nodes would have published.</param>
+    public MeshWatcher(MeshPlan plan, DashboardOptions options, IDemoBroker? demo = null)
     {
-        TimeProvider clock = options.Clock;
-        (_firstPlan, _clock, _deafSince) = (plan, clock, clock.GetUtcNow());
+        (_firstPlan, _clock, _demo, _deafSince) = (plan, options.Clock, demo, options.Clock.GetUtcNow());
         _view = new MeshView(plan) { ExpectsConfigurations = options.ExpectsConfigurations };
         _links = [.. plan.Brokers.Select(broker => new BrokerLink(broker.Url.GetLeftPart(UriPartial.Authority), false, null))];
-        _feeds = [.. plan.Brokers.Select((broker, index) => new BrokerFeed(
-            broker,
-            options.Account,
-            [_view.TopicFilter],
-            message => _view.Accept(message.Topic, message.Payload, message.Retained, clock.GetUtcNow()),
-            problem => Changed(index, problem)))];
+        _feeds = [.. plan.Brokers.Select((broker, index) =>
+            new BrokerFeed(broker, options.Account, [_view.TopicFilter], Hear, problem => Changed(index, problem)))];
+        demo?.Overheard += Hear;
     }
+
+    /// <summary>The nodes can be heard without a broker.</summary>
+    public bool Overhears => _demo is not null;
 
     /// <summary>
     /// While no broker can be heard the picture stands still, since a node's silence then says nothing of the node.
@@ -56,11 +57,15 @@ internal sealed class MeshWatcher : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
+        _demo?.Overheard -= Hear;
         foreach (BrokerFeed feed in _feeds)
         {
             await feed.DisposeAsync();
         }
     }
+
+    private void Hear(BrokerMessage message) =>
+        _view.Accept(message.Topic, message.Payload, message.Retained, _clock.GetUtcNow());
 
     private void Changed(int index, string? problem)
     {
@@ -73,7 +78,7 @@ internal sealed class MeshWatcher : IAsyncDisposable
                 _view.Reconnected(_deafSince ?? now, now);
             }
 
-            _deafSince = _links.Any(link => link.Connected) ? null : _deafSince ?? now;
+            _deafSince = Overhears || _links.Any(link => link.Connected) ? null : _deafSince ?? now;
         }
     }
 }

@@ -19,10 +19,11 @@ internal sealed class Narrator
     private readonly ChangeTracker<int> _parts = new(samplesToHold: 3);
     private readonly ChangeTracker<bool> _outputs = new(samplesToHold: 1);
 
-    public List<LogEntry> Tell(DateTimeOffset now, MeshSnapshot mesh, IReadOnlyList<BrokerLink> brokers)
+    /// <param name="mesh">Null while the nodes cannot be heard.</param>
+    public List<LogEntry> Tell(DateTimeOffset now, MeshSnapshot? mesh, IReadOnlyList<BrokerLink> brokers)
     {
         List<(Tone Tone, string Text)> lines = [.. BrokerLines(brokers)];
-        if (brokers.Any(broker => broker.Connected))
+        if (mesh is not null)
         {
             lines.AddRange([.. OutputLines(mesh), .. PartLines(mesh), .. NodeLines(mesh), .. LinkLines(mesh)]);
         }

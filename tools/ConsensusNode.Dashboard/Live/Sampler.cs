@@ -6,12 +6,10 @@ namespace ConsensusNode.Dashboard.Live;
 
 /// <summary>Everything that the dashboard knows at one moment.</summary>
 /// <param name="Log">The latest lines, oldest first.</param>
+/// <param name="Connected">The nodes can be heard. Otherwise <paramref name="Mesh"/> is only the last thing known.</param>
 internal sealed record Frame(
-    DateTimeOffset Time, MeshSnapshot Mesh, IReadOnlyList<BrokerLink> Brokers, IReadOnlyList<LogEntry> Log, HistoryStatus History)
-{
-    /// <summary>With no broker connected, <see cref="Mesh"/> is only the last thing known.</summary>
-    public bool Connected => Brokers.Any(broker => broker.Connected);
-}
+    DateTimeOffset Time, MeshSnapshot Mesh, IReadOnlyList<BrokerLink> Brokers, IReadOnlyList<LogEntry> Log, HistoryStatus History,
+    bool Connected);
 
 /// <param name="Since">The oldest moment that is kept.</param>
 /// <param name="Problem">Why the latest second could not be written.</param>
@@ -67,11 +65,12 @@ internal sealed class Sampler : IAsyncDisposable
     private Frame Sample(DateTimeOffset now)
     {
         (MeshSnapshot mesh, BrokerLink[] brokers) = _watcher.Look(now);
-        List<LogEntry> news = _narrator.Tell(now, mesh, brokers);
+        MeshSnapshot? heard = _watcher.Overhears || brokers.Any(broker => broker.Connected) ? mesh : null;
+        List<LogEntry> news = _narrator.Tell(now, heard, brokers);
         string? problem = null;
         try
         {
-            _history.Write(now, brokers.Any(broker => broker.Connected) ? mesh : null, news);
+            _history.Write(now, heard, news);
         }
         catch (SqliteException error)
         {
@@ -85,6 +84,7 @@ internal sealed class Sampler : IAsyncDisposable
 
         news.ForEach(entry => _tell?.Invoke(entry.Text));
         _log = news.Count == 0 ? _log : [.. _log.Concat(news).TakeLast(LogLines)];
-        return new Frame(now, mesh, brokers, _log, new HistoryStatus(_history.Since, _history.Retention.TotalSeconds, problem));
+        var history = new HistoryStatus(_history.Since, _history.Retention.TotalSeconds, problem);
+        return new Frame(now, mesh, brokers, _log, history, Connected: heard is not null);
     }
 }

@@ -17,6 +17,20 @@ internal static class DemoRoutes
         }
     }
 
+    /// <summary>Null unless the demo has a broker of its own to stop.</summary>
+    public static IDemoBroker? BrokerOf(IDemoControls? controls) =>
+        controls is IDemoBroker { CanStopBroker: true } own ? own : null;
+
+    /// <summary>What visitors have done, for the page.</summary>
+    public static object? State(IDemoControls? controls) => controls?.State is not { } state ? null : new
+    {
+        state.CutLinks,
+        state.OffNodes,
+        state.BrokenSensors,
+        state.WarmSensors,
+        BrokerStopped = BrokerOf(controls)?.IsBrokerStopped,
+    };
+
     private static async Task<IResult> AnswerAsync(HttpRequest request, IDemoControls controls)
     {
         // No form can send this type, and no other site's script may without a permission that is never given.
@@ -34,7 +48,7 @@ internal static class DemoRoutes
             throw new BadInputException("""Send an object such as {"action":"off","node":"kitchen"}.""");
         }
 
-        return Answers.Json(controls.State);
+        return Answers.Json(State(controls)!);
     }
 
     private static void Apply(Order? order, IDemoControls controls)
@@ -44,12 +58,15 @@ internal static class DemoRoutes
             { Action: "split" } =>
                 () => controls.SplittingLinks.ToList().ForEach(link => controls.SetLinkCut(link.A, link.B, true)),
             { Action: "heal" } => controls.Reset,
+            { Action: "stop-broker" or "start-broker" } => BrokerOf(controls) is { } broker
+                ? () => broker.SetBrokerStopped(order.Action == "stop-broker")
+                : throw new BadInputException("This demo's broker is not its own to stop."),
             { Action: "cut" or "mend", Node: { } a, Neighbour: { } b } => () => controls.SetLinkCut(a, b, order.Action == "cut"),
             { Action: "off" or "on", Node: { } node } => () => controls.SetNodeOff(node, order.Action == "off"),
             { Action: "break" or "repair", Node: { } node } => () => controls.SetSensorBroken(node, order.Action == "break"),
             { Action: "warm" or "cool", Node: { } node } => () => controls.SetSensorWarm(node, order.Action == "warm"),
             _ => throw new BadInputException(
-                "'action' must be split or heal; off, on, break, repair, warm or cool, with 'node'; "
+                "'action' must be split, heal, stop-broker or start-broker; off, on, break, repair, warm or cool, with 'node'; "
                 + "or cut or mend, with 'node' and 'neighbour'."),
         };
         act();

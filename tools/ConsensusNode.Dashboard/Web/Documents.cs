@@ -1,14 +1,13 @@
 using ConsensusNode.Common.Messages;
 using ConsensusNode.Common.Observation;
 using ConsensusNode.Dashboard.Live;
-using ConsensusNode.Hosting;
 
 namespace ConsensusNode.Dashboard.Web;
 
 /// <summary>The shape of the JSON about the live mesh. Others read it, so fields are only ever added.</summary>
 internal static class Documents
 {
-    public static object Mesh(Frame frame, DemoState? demo)
+    public static object Mesh(Frame frame, object? demo)
     {
         MeshSnapshot mesh = frame.Mesh;
         return new

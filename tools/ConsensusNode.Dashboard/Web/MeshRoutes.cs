@@ -22,7 +22,8 @@ internal sealed class MeshRoutes(Sampler sampler, IDemoControls? controls, Cance
     }
 
     private byte[] Document() => _documents.GetValue(
-        sampler.Latest, frame => JsonSerializer.SerializeToUtf8Bytes(Documents.Mesh(frame, controls?.State), Answers.Format));
+        sampler.Latest,
+        frame => JsonSerializer.SerializeToUtf8Bytes(Documents.Mesh(frame, DemoRoutes.State(controls)), Answers.Format));
 
     private IResult Node(string name)
     {

@@ -23,12 +23,21 @@ async function order(action, node, neighbour) {
 
 export function drawDemo() {
   const { demo } = view.mesh;
-  const harmed = demo && Object.values(demo).some(list => list.length > 0);
+  const harmed = demo && Object.values(demo).some(harm => harm === true || harm?.length > 0);
   render(
     byId('demo'),
     demo && [
-      h('span', { class: 'note hint' }, 'Pick a node or a link, or'),
-      button('Split the mesh', () => order('split'), { id: 'split', class: harmed ? null : 'primary' }),
+      h('span', { class: 'note hint' }, 'Pick a node to warm it up or switch it off, or'),
+      demo.brokerStopped != null &&
+        button(
+          `${demo.brokerStopped ? 'Start' : 'Stop'} the broker`,
+          () => order(demo.brokerStopped ? 'start-broker' : 'stop-broker'),
+          {
+            id: 'broker',
+            class: harmed ? null : 'primary',
+          },
+        ),
+      button('Split the mesh', () => order('split'), { id: 'split' }),
       button('Heal everything', () => order('heal'), { id: 'heal', class: harmed ? 'primary' : null, 'aria-disabled': !harmed }),
     ],
   );

@@ -9,7 +9,12 @@ export function drawConnection() {
   const { mesh, lost } = view;
   const live = !lost && mesh?.connected;
   document.body.classList.toggle('outdated', !live);
-  render(byId('connection'), live ? [mark('good'), 'Live'] : [mark('bad'), lost ? 'Reconnecting' : 'No broker']);
+  render(
+    byId('connection'),
+    live
+      ? [mark('good'), mesh.demo?.brokerStopped ? 'Live, with no broker' : 'Live']
+      : [mark('bad'), lost ? 'Reconnecting' : 'No broker'],
+  );
   render(
     byId('banner'),
     warnings().map(([title, text]) => h('p', { class: 'banner' }, h('strong', null, title), ' ', text)),
@@ -30,8 +35,17 @@ function warnings() {
     .join(' ');
   const direct = mesh.nodes.some(node => node.direct === 'ready' || node.direct === 'on');
   const carryOn = direct ? ' Nodes with direct links carry on without it.' : '';
+  if (mesh.demo?.brokerStopped) {
+    return [
+      [
+        'The broker is stopped.',
+        'The nodes carry on over direct links: warm one up, and watch the fan. The demo can see its own nodes; a real monitor would be blind until the broker returns.',
+      ],
+    ];
+  }
   return [
     problems &&
+      mesh.demo?.brokerStopped == null &&
       (mesh.connected
         ? ['One of the brokers is away.', problems]
         : [
