@@ -41,7 +41,7 @@ internal sealed record NodeFacts(
                 ? new Deed(Tone.Bad, $"refused a configuration: {refusal.Reason}")
                 : null,
             after is { Condition: NodeCondition.Online, Fault: { } fault } && fault != before?.Fault
-                ? new Deed(Tone.Bad, $"has a sensor fault: {fault}", $"have a sensor fault: {fault}")
+                ? new Deed(Tone.Bad, $"has {KindOf(fault)}: {fault}", $"have {KindOf(fault)}: {fault}")
                 : null,
             .. before?.Condition == NodeCondition.Online && after.Condition == NodeCondition.Online
                 ? WhileRunning(before, after)
@@ -49,6 +49,9 @@ internal sealed record NodeFacts(
         ];
         return deeds.OfType<Deed>();
     }
+
+    private static string KindOf(string fault) =>
+        fault.StartsWith("output ", StringComparison.Ordinal) ? "a fault" : "a sensor fault";
 
     private static Deed? Became(NodeCondition condition, bool known) => condition switch
     {
@@ -65,7 +68,7 @@ internal sealed record NodeFacts(
             : after.Boot != before.Boot ? new Deed(Tone.Plain, after.Reboot is null ? "restarted" : $"restarted ({after.Reboot})")
             : null,
         before.Fault is not null && after.Fault is null
-            ? new Deed(Tone.Good, "has a reading again", "have readings again")
+            ? new Deed(Tone.Good, "works again", "work again")
             : null,
         before.Aside == after.Aside ? null
             : after.Aside == "" ? new Deed(Tone.Good, "agrees with the rest again", "agree with the rest again")

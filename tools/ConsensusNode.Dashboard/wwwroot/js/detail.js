@@ -7,7 +7,7 @@ import { getNode } from './server.js';
 import { badge, describe, stateOf } from './symbols.js';
 import { change, view } from './view.js';
 
-const DIRECT = { off: 'off', ready: 'ready', on: 'in use', noKey: 'it has no key' };
+const DIRECT = { off: 'off', ready: 'ready', on: 'in use', noKey: 'it has no key', blocked: 'blocked: datagrams get no answer' };
 
 const panel = byId('detail');
 const close = () => change({ node: null });

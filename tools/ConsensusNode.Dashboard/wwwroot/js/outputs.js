@@ -45,6 +45,7 @@ function rule({ channel: name, onAt, offAt }) {
 // Why it may not be following its rule just now.
 function reason(output, node) {
   if (output.on == null) return h('span', { class: 'warn' }, 'Its node does not say.');
+  if (node.fault?.startsWith(`output ${output.name}:`)) return h('span', { class: 'bad' }, `${capital(node.fault)}.`);
   if (node.standing === 'held') return 'It waits while its node settles.';
   const adrift = node.standing === 'alone' || node.reportedEstimate[output.channel] == null;
   return adrift && output.fallback && h('span', { class: 'warn' }, `With no average, it ${FALLBACKS[output.fallback]}.`);

@@ -11,7 +11,7 @@ export const STATES = {
   stale: { word: 'silent', path: `${CIRCLE}M-4 0h8` },
   missing: { word: 'not seen', path: CIRCLE },
   unconfigured: { word: 'unconfigured', path: 'M-7.5-7.5h15v15h-15z' },
-  fault: { word: 'sensor fault', path: TRIANGLE },
+  fault: { word: 'fault', path: TRIANGLE },
   aside: { word: 'set aside', path: `${CIRCLE}M-6 6 6-6` },
   relay: { word: 'relay', path: 'M0-10 10 0 0 10-10 0z' },
   online: { word: 'online', path: CIRCLE },
@@ -37,7 +37,7 @@ export function remarks(node) {
   const state = stateOf(node);
   const sentences = [
     state === 'aside' ? 'set aside: too far from the rest' : state !== 'online' && state !== 'fault' && STATES[state].word,
-    node.fault && `${STATES.fault.word}: ${node.fault}`,
+    node.fault && (node.fault.startsWith('output ') ? node.fault : `sensor fault: ${node.fault}`),
     ...new Set(Object.values(node.doubts).map(doubt => DOUBTS[doubt])),
     STANDINGS[node.standing],
     node.planned === false && 'not in the mesh file',
