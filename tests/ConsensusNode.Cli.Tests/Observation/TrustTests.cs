@@ -157,6 +157,15 @@ public sealed class TrustTests
         Assert.Equal("a has lost the broker, and carries on over direct links", Problem());
     }
 
+    [Fact]
+    public void An_outputs_fault_is_not_blamed_on_the_sensor_and_blocked_datagrams_are_a_notice()
+    {
+        _mesh.State("a", 20, 20, fault: "output fan: no such folder", more: Settled + ",\"direct\":\"blocked\"");
+
+        Assert.Equal("a cannot switch: output fan: no such folder", Problem());
+        Assert.StartsWith("a cannot reach every neighbour directly: let UDP", Now.Findings[^1].Text);
+    }
+
     private string Problem() => Assert.Single(Now.Findings, finding => finding.IsProblem).Text;
 
     private void Acknowledge(string more = "") =>

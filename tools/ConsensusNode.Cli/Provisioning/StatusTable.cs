@@ -78,10 +78,12 @@ internal static class StatusTable
         node.NotStored ? "configuration not stored" : null,
         node.IgnoredSettings.Count == 0 ? null : $"old firmware ignores {Wording.List(node.IgnoredSettings)}",
         node.Fault is null ? null : $"sensor fault: {node.Fault}",
+        node.OutputFault,
         .. channels.Select(channel => ReadingNote(node, channel)),
         node.Direct switch
         {
             DirectState.NoKey => "no key for direct links",
+            DirectState.Blocked => "direct links blocked",
             DirectState.On => "using direct links",
             _ => null,
         },

@@ -17,7 +17,7 @@ internal sealed class HealthRules(MeshSnapshot mesh)
     {
         var rules = new HealthRules(mesh);
         IEnumerable<Finding?> findings =
-            [.. rules.Presence(), .. rules.Configurations(), .. rules.Sensors(), .. rules.Estimates(), .. rules.Remarks()];
+            [.. rules.Presence(), .. rules.Configurations(), .. rules.Hardware(), .. rules.Estimates(), .. rules.Remarks()];
         return [.. findings.OfType<Finding>().OrderByDescending(finding => finding.IsProblem)];
     }
 
@@ -101,11 +101,16 @@ internal sealed class HealthRules(MeshSnapshot mesh)
             _running.Where(node => node.Direct == DirectState.NoKey),
             "has no key for direct links, and needs the broker", "have no key for direct links, and need the broker",
             "flash a board again, or restart a computer's nodes with the mesh's secrets file"),
+        Notice(
+            _running.Where(node => node.Direct == DirectState.Blocked),
+            "cannot reach every neighbour directly", "cannot reach every neighbour directly",
+            "let UDP through any firewall, turn off the Wi-Fi's client isolation, and see that all nodes have the same key"),
     ];
 
-    private Finding?[] Sensors() =>
+    private Finding?[] Hardware() =>
     [
-        .. ByReason(_running, node => node.State!.Fault, "has a sensor fault", "have a sensor fault"),
+        .. ByReason(_running, node => node.SensorFault, "has a sensor fault", "have a sensor fault"),
+        .. ByReason(_running, node => node.OutputFault, "cannot switch", "cannot switch"),
         .. mesh.Channels.SelectMany(Readings),
     ];
 

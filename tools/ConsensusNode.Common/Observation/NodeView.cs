@@ -43,6 +43,9 @@ public enum DirectState
 
     /// <summary>It was never given the mesh's key, so it needs a broker.</summary>
     NoKey,
+
+    /// <summary>It has no socket, or a neighbour does not answer its datagrams, so they would not take over.</summary>
+    Blocked,
 }
 
 /// <param name="Plan">Null for a node that is on the broker but not in the plan.</param>
@@ -102,11 +105,18 @@ public sealed record NodeView(
     /// <summary>By name: whether each output is on. Empty unless the node is running.</summary>
     public IReadOnlyDictionary<string, bool> Outputs => Running?.Outputs ?? ReadOnlyDictionary<string, bool>.Empty;
 
+    /// <summary>Why a running node's sensor gives no reading.</summary>
+    public string? SensorFault => OutputFault is null ? Running?.Fault : null;
+
+    /// <summary>Which output a running node cannot drive, and why: "output fan: …".</summary>
+    public string? OutputFault => Running?.Fault is { } fault && fault.StartsWith("output ", StringComparison.Ordinal) ? fault : null;
+
     public DirectState Direct => Running?.Direct switch
     {
         "ready" => DirectState.Ready,
         "on" => DirectState.On,
         "no key" => DirectState.NoKey,
+        "blocked" => DirectState.Blocked,
         _ => DirectState.Off,
     };
 

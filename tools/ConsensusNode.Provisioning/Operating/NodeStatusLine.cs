@@ -49,7 +49,10 @@ internal sealed class NodeStatusLine(NodeView node, IReadOnlyList<ChannelPlan> c
 
     public string? Sensor => _state?.Sensor;
 
-    public string? Fault => _state?.Fault;
+    /// <summary>The sensor's.</summary>
+    public string? Fault => node.SensorFault;
+
+    public string? OutputFault => node.OutputFault;
 
     public string? Refusal => Revision == PlannedRevision ? null : node.Acknowledgement?.Reason;
 
