@@ -24,7 +24,7 @@ public sealed class ProvisionTests
         await ExpectConvergedAsync(site);
 
         string[] kept = [.. File.ReadLines(site.MeshFile).Where(line => !line.Contains("node2:"))];
-        File.WriteAllLines(site.MeshFile, [.. kept, "  " + Steady("oven", 50)]);
+        File.WriteAllLines(site.MeshFile, [.. kept, "  " + Steady("oven", 32)]);
         await using HostedMesh added = site.Host("oven");
         ToolResult change = await site.RunAsync(0, "provision", "--wait", "1m");
 
