@@ -88,12 +88,17 @@ internal static class RecordingNotes
     {
         Dictionary<string, double> levels = Levels(series);
         string[] inFileOrder = [.. builders.Select(builder => builder.Node).Distinct().Where(levels.ContainsKey)];
+        ILookup<string, Quantity?> measured = builders.Where(builder => builder.Channel == builders[0].Channel)
+            .ToLookup(builder => builder.Node, builder => builder.Measure.Quantity);
+        bool IsOneQuantity(IEnumerable<string> nodes) =>
+            nodes.SelectMany(node => measured[node]).OfType<Quantity>().DistinctBy(quantity => quantity.Name).Count() <= 1;
+
         foreach (Index word in new[] { ^1, 0 })
         {
             IGrouping<string, string>[] kinds =
                 [.. inFileOrder.GroupBy(node => new Title(node).Stem(word)).Where(kind => kind.Count() > 1)];
             double[] kindLevels = [.. kinds.Select(kind => kind.Average(node => levels[node]))];
-            if (kinds.Length > 1 && kindLevels.Max() > 1.5 * kindLevels.Min())
+            if (kinds.Length > 1 && kindLevels.Max() > 1.5 * kindLevels.Min() && kinds.All(IsOneQuantity))
             {
                 string flag = Names.Flag(kinds[0]);
                 return Mixed(kinds.Select(kind => kind.Key), flag.Length > LongestFlag ? $"\"*{kinds[0].Key}*\"" : flag);

@@ -52,13 +52,14 @@ public class MeasureTests
 
     [Theory]
     [InlineData("time,hall,shed,Humidity|0,20,21,48", "hall,shed")]
+    [InlineData("time,Temp_Min,Batt_Min,Temp_Max,Batt_Max|0,20,1,21,90", "Temp_Min,Temp_Max")]
     [InlineData("time,x (V),\"y, °C\",z (°C)|0,13,20,21", "\"y °C,z (°C)\"")]
     [InlineData("time,node,value,unit|0,a,20,°C|0,b,21,°C|0,c,48,%", "a,b")]
     public void Mixed_quantities_get_a_flag_that_works(string file, string flag)
     {
         Assert.EndsWith($"--columns {flag}", Assert.Single(Sample.Read(file).Notes));
         Recording picked = Sample.Read(file, new RecordingOptions { Columns = flag.Trim('"').Split(',') });
-        Assert.Equal([20, 21], picked.Series.Select(series => series.Values[0]));
+        Assert.Equal([20, 21], picked.Series.Select(series => series.Values[0]).Order());
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using System.Buffers.Text;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
@@ -19,6 +20,32 @@ internal static partial class CalendarText
     public static int? YearDigits(string text) => YearLast().Match(text) is { Success: true } date ? date.Groups[3].Length : null;
 
     public static bool HasZone(string text) => ZoneName().IsMatch(text) || ZoneOffset().IsMatch(text);
+
+    /// <summary>
+    /// The commonest form, 2024-03-01 10:00:00 with or without T and Z, read without making a string. NaN for any other.
+    /// </summary>
+    public static double IsoMs(ReadOnlySpan<byte> utf8)
+    {
+        const int DateLength = 10, WholeLength = 19;
+        if (utf8.Length < WholeLength || utf8[DateLength] is not ((byte)' ' or (byte)'T'))
+        {
+            return double.NaN;
+        }
+
+        // The round-trip format has a fast parser, so the text is padded to that.
+        ReadOnlySpan<byte> zeros = "0000-00-00T00:00:00.0000000"u8;
+        Span<byte> padded = stackalloc byte[zeros.Length];
+        zeros.CopyTo(padded);
+        if (!(utf8 is [.., (byte)'Z'] ? utf8[..^1] : utf8).TryCopyTo(padded))
+        {
+            return double.NaN;
+        }
+
+        padded[DateLength] = (byte)'T';
+        return Utf8Parser.TryParse(padded, out DateTime time, out _, 'O')
+            ? (time - DateTime.UnixEpoch).TotalMilliseconds
+            : double.NaN;
+    }
 
     /// <summary>A date, with or without a time. NaN if it is none.</summary>
     public static double DateMs(string text, DateOrder order)

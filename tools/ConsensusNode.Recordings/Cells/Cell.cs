@@ -62,6 +62,11 @@ internal readonly partial record struct Cell(
             return new Cell(CellKind.Number, plain, point < 0 ? plain : double.NaN);
         }
 
+        if (double.IsFinite(CalendarText.IsoMs(utf8)))
+        {
+            return new Cell(CellKind.DateAndClock);
+        }
+
         string text = Encoding.UTF8.GetString(utf8).Trim().Trim('\0');
         return text.Length == 0 ? new Cell(CellKind.Blank)
             : MissingWords.Contains(text) ? new Cell(CellKind.Missing)

@@ -111,10 +111,13 @@ internal static class TimeColumns
 
         if (column.Kind != CellKind.Number)
         {
-            return row =>
-                row.GetString(column.Index) is var text && CalendarText.KindOf(text) is CellKind.Date or CellKind.DateAndClock
+            double Spelled(string text) => CalendarText.KindOf(text) is CellKind.Date or CellKind.DateAndClock
                 ? CalendarText.DateMs(text, order)
                 : double.NaN;
+
+            return row => CalendarText.IsoMs(row.GetSpan(column.Index)) is var isoMs and not double.NaN
+                ? isoMs
+                : Spelled(row.GetString(column.Index));
         }
 
         DecimalMark mark = column.Mark();
