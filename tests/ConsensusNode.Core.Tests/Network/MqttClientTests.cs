@@ -10,6 +10,7 @@ namespace ConsensusNode.Core.Tests.Network;
 public class MqttClientTests
 {
     private static readonly byte[] Welcome = [0x20, 2, 0, 0];
+    private static readonly byte[] Telling = [0, 1, 2, 0x30, 0x31, 0x80, 0xFF];
 
     [Fact]
     public void Messages_come_out_whole_however_their_bytes_are_cut_up() =>
@@ -32,7 +33,7 @@ public class MqttClientTests
 
     [Fact]
     public void Any_bytes_at_all_end_the_connection_at_worst() =>
-        Gen.OneOfConst<byte>(0, 1, 2, 0x30, 0x31, 0x80, 0xFF).Array[0, 60].ForAll(
+        Gen.Int[0, Telling.Length - 1].Select(i => Telling[i]).Array[0, 60].ForAll(
             3000,
             bytes =>
             {
