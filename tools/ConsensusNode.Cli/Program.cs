@@ -18,6 +18,7 @@ var root = new RootCommand("Plan, run and watch a mesh of sensors that agree on 
     CheckCommand.Create(),
     new UpCommand(),
     new FlashCommand(),
+    new LogsCommand(),
     new ProvisionCommand(),
     new StatusCommand(),
     MonitorCommand.Create(),

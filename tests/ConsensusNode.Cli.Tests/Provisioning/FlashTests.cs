@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using ConsensusNode.Common;
@@ -12,7 +13,7 @@ namespace ConsensusNode.Cli.Tests.Provisioning;
 public sealed class FlashTests
 {
     // Only ever written into a board's settings; nothing connects to it.
-    private const string BoardsBroker = "mqtt://broker.test:1883";
+    internal const string BoardsBroker = "mqtt://broker.test:1883";
 
     private static readonly WifiNetwork Wifi = new("Café \"5\"", "wifi-secret");
 
@@ -20,23 +21,24 @@ public sealed class FlashTests
     public async Task A_board_gets_the_steps_of_the_dry_run_and_is_waited_for_on_the_broker()
     {
         using Mosquitto broker = await Mosquitto.StartAsync();
-        using var site = new Site(broker.Url, Steady("a", 20));
+        using var site = new Site(broker.Url);
+        site.Write([Steady("a", 20)], "direct: true");
         new Secrets { Operator = new("me", "mqtt-secret"), Wifi = Wifi }.Save(Secrets.PathFor(site.MeshFile));
         var nanoff = new FakeNanoff(site.Folder);
         FlashOptions board = Board(site);
         string[] options = ["a", "--serial", board.SerialPort, "--image", board.Image!, "--broker", BoardsBroker, "--led", "8"];
 
         string described = (await site.RunAsync(0, "flash", [.. options, "--dry-run"])).Output;
-        ProcessStartInfo start = site.StartInfo("flash", options);
-        start.Environment["PATH"] = site.Folder.Root + Path.PathSeparator + start.Environment["PATH"];
-        using var flash = new RunningProgram(start);
+        Assert.Null(site.Secrets.DirectKey);
+        using var flash = new RunningProgram(StartInfo(site, options));
         await flash.WaitForAsync("Waiting for a on the broker");
         await using HostedMesh booted = site.Host();
         Assert.Equal(0, await flash.WaitForExitAsync());
 
         string[] steps =
         [
-            "--update --platform esp32 --masserase --verbosity minimal",
+            "--platform esp32 --identifyfirmware",
+            "--update --target ESP32_C3 --fwversion 1.17.0.257 --masserase --verbosity minimal",
             "--nanodevice --devicedetails",
             "--networkdeployment network.json",
             "--filedeployment files.json",
@@ -45,7 +47,10 @@ public sealed class FlashTests
         string[] expected = [.. steps.Select(step => $"{step} --serialport {board.SerialPort} --suppressnanoffversioncheck")];
         Assert.Equal(expected, nanoff.Calls.Select(WithoutScratchFolder));
         Assert.Equal(
-            expected, Regex.Matches(described, "(?m)^ +nanoff (.*)$").Select(line => WithoutScratchFolder(line.Groups[1].Value)));
+            expected,
+            Regex.Matches(described, "(?m)^ +nanoff (?!.*--checkpsram)(.*)$").Select(line => WithoutScratchFolder(
+                line.Groups[1].Value.Replace("<target>", "ESP32_C3").Replace("<fitting-build>", "1.17.0.257"))));
+        Assert.DoesNotMatch("[0-9a-fA-F]{64}", described + flash.Text);
         Assert.DoesNotContain("-secret", described + flash.Text);
 
         JsonNode wireless = JsonNode.Parse(nanoff.Received("network.json"))!["WirelessClient"]!;
@@ -57,6 +62,8 @@ public sealed class FlashTests
         Assert.Equal(
             ("m", "a", "mqtt-secret", "broker.test", 8),
             (settings.Mesh, settings.Node, settings.Password, settings.Brokers[0].Host, settings.LedPin));
+        Assert.Equal("ESP32-C3", settings.Chip);
+        Assert.Equal(Assert.IsType<byte[]>(site.Secrets.DirectKey), settings.DirectKey);
 
         static string WithoutScratchFolder(string call) => Regex.Replace(call, @"\S*consensus-flash-\w+.", "");
     }
@@ -66,6 +73,8 @@ public sealed class FlashTests
     [InlineData("--filedeployment", "echo 'Exception deploying content file'", "was not copied")]
     [InlineData("--deploy", "echo 'No operation was performed with the options supplied.'", "did nothing")]
     [InlineData("--devicedetails", "echo '  mscorlib v100.5.0.17, checksum 0x004CF1CE'", "--runtime-version")]
+    [InlineData("--devicedetails", "echo 'nanoFramework.Device.OneWire v1.0, checksum 0x00000001'", "Device.OneWire")]
+    [InlineData("--identifyfirmware", "exit $((4000 % 256))", "BOOT button")]
     [InlineData("--update", "exit $((4000 % 256))", "BOOT button")]
     [InlineData("--update", "exit $((6000 % 256))", "dialout")]
     [InlineData("--networkdeployment", "cat \"$2\"; exit 3", "status 3")]
@@ -137,10 +146,114 @@ public sealed class FlashTests
         Assert.True(File.Exists(folder.PathOf("shared/ConsensusNode.Core/Numbers/Fixed.cs")));
     }
 
-    private static FlashOptions Board(Site site) =>
+    [Fact]
+    public async Task A_board_that_keeps_its_runtime_has_its_chip_recorded_and_is_warned_of_a_sensor_that_it_cannot_read()
+    {
+        using var site = new Site(BoardsBroker, "a: {sensor: ds18b20}");
+        var nanoff = new FakeNanoff(site.Folder);
+        nanoff.PlugIn("ESP32-C6", "ESP32_C6_THREAD");
+
+        string progress = await FlashAsync(site, Board(site) with { KeepRuntime = true }, nanoff);
+
+        Assert.Matches(@"(?s)^\[1/4\].*has no OneWire.*\[4/4\]", progress);
+        Assert.Equal("ESP32-C6", SettingsCodec.Read(nanoff.Received("settings.json"), out _).Chip);
+    }
+
+    [Fact]
+    public async Task A_box_is_flashed_board_by_board_and_one_that_was_left_plugged_in_is_noticed()
+    {
+        using var site = new Site(BoardsBroker, Steady("a", 20), "pi: {file: x.txt}", Steady("b", 20), Steady("c", 20));
+        new Secrets { Wifi = Wifi }.Save(Secrets.PathFor(site.MeshFile));
+        var nanoff = new FakeNanoff(site.Folder);
+        FlashOptions board = Board(site);
+        using Process flash =
+            Process.Start(StartInfo(site, "--all", "--serial", board.SerialPort, "--image", board.Image!, "--wait", "0"))!;
+        async Task AnswerAsync(string prompt, string answer, Action? first = null)
+        {
+            string? line;
+            do
+            {
+                line = await flash.StandardOutput.ReadLineAsync(Cancel);
+            }
+            while (line?.StartsWith("Board ", StringComparison.Ordinal) == false);
+            Assert.StartsWith(prompt, line);
+            first?.Invoke();
+            await flash.StandardInput.WriteLineAsync(answer);
+        }
+
+        await AnswerAsync("Board 1 of 3: plug in a ", "");
+        await AnswerAsync("Board 2 of 3: plug in b ", "");
+        await AnswerAsync("Board 2 of 3: plug in b ", "", () => nanoff.PlugIn("ESP32-C3", "ESP32_C3", mac: "24:6F:28:00:00:02"));
+        await AnswerAsync("Board 3 of 3: plug in c ", "skip");
+        string errors = await flash.StandardError.ReadToEndAsync(Cancel);
+        await flash.WaitForExitAsync(Cancel);
+
+        Assert.Matches("(?s)has just become a.*1 of 3 boards were not flashed.*: c", errors);
+        Assert.Equal((1, 2), (flash.ExitCode, nanoff.Calls.Count(call => call.Contains("--masserase"))));
+        Assert.Equal("b", SettingsCodec.Read(nanoff.Received("settings.json"), out _).Node);
+    }
+
+    [Fact]
+    public async Task A_new_password_for_the_stored_network_is_asked_for_and_kept_once_it_has_worked()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "It needs util-linux's script for a terminal.");
+        using Mosquitto broker = await Mosquitto.StartAsync();
+        using var site = new Site(broker.Url, Steady("a", 20));
+        new Secrets { Wifi = new("home", "old-password") }.Save(Secrets.PathFor(site.MeshFile));
+        var nanoff = new FakeNanoff(site.Folder);
+        FlashOptions board = Board(site);
+        ProcessStartInfo start = StartInfo(
+            site, "a", "--serial", board.SerialPort, "--image", board.Image!, "--broker", BoardsBroker, "--wifi", "home");
+        string command = string.Join(' ', start.ArgumentList.Prepend(start.FileName).Select(word => $"'{word}'"));
+        (start.FileName, start.Environment["TERM"]) = (Repository.Program("script"), "xterm");
+        start.Environment.Remove("GITHUB_ACTIONS");
+        start.ArgumentList.Clear();
+        Array.ForEach(["--quiet", "--return", "--command", command, "/dev/null"], start.ArgumentList.Add);
+        using Process flash = Process.Start(start)!;
+        var screen = new StringBuilder();
+        async Task WaitForAsync(string words)
+        {
+            char[] buffer = new char[256];
+            while (!screen.ToString().Contains(words, StringComparison.Ordinal))
+            {
+                int count = await flash.StandardOutput.ReadAsync(buffer, Cancel);
+                Assert.True(count > 0, $"It ended without saying '{words}':\n{screen}");
+                screen.Append(buffer, 0, count);
+            }
+        }
+
+        await WaitForAsync("Enter keeps the stored one");
+        await flash.StandardInput.WriteAsync("new-password\r");
+        await WaitForAsync("Waiting for a on the broker");
+        Assert.Equal("old-password", site.Secrets.Wifi!.Password);
+        await using HostedMesh booted = site.Host();
+        await WaitForAsync("a is on the broker");
+
+        Assert.Equal("new-password", (string?)JsonNode.Parse(nanoff.Received("network.json"))!["WirelessClient"]!["Password"]);
+        Assert.Equal(new WifiNetwork("home", "new-password"), site.Secrets.Wifi);
+    }
+
+    internal static FlashOptions Board(Site site) =>
         new(site.Folder.Write("port", "")) { Image = site.Folder.Write("image.bin", "NFMRK1"), Wait = TimeSpan.Zero };
 
-    private static Task<bool> FlashAsync(Site site, FlashOptions options, FakeNanoff? nanoff) =>
-        new Flasher(site.Plan, "a", Secrets.None, options, nanoff is null ? null : new Nanoff(nanoff.Path))
-            .RunAsync(() => Wifi, TextWriter.Null, Cancel);
+    /// <returns>What it printed.</returns>
+    internal static async Task<string> FlashAsync(Site site, FlashOptions options, FakeNanoff? nanoff, Uri? index = null)
+    {
+        using var progress = new StringWriter();
+        var flasher = new Flasher(
+            site.Plan, Secrets.None, options, nanoff is null ? null : new Nanoff(nanoff.Path), new(index ?? NoIndex()));
+        flasher.Check(["a"], pluggedIn: true);
+        await flasher.RunAsync("a", Wifi, progress, Cancel);
+        return progress.ToString();
+    }
+
+    private static Uri NoIndex() => new($"http://127.0.0.1:{Ports.Free()}/");
+
+    private static ProcessStartInfo StartInfo(Site site, params string[] options)
+    {
+        ProcessStartInfo start = site.StartInfo("flash", options);
+        start.Environment["PATH"] = site.Folder.Root + Path.PathSeparator + start.Environment["PATH"];
+        start.Environment[RuntimeChooser.IndexVariable] = NoIndex().ToString();
+        return start;
+    }
 }

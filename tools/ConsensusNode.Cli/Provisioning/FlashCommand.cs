@@ -10,16 +10,18 @@ namespace ConsensusNode.Cli.Provisioning;
 
 internal sealed class FlashCommand : Command
 {
-    private readonly Argument<string?> _mesh = Optional("MESH", "The mesh file.");
-    private readonly Argument<string?> _name = Optional("NAME", "The node that this board becomes.");
+    private readonly Argument<string?> _mesh = new("MESH") { Description = "The mesh file.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string[]> _names =
+        new("NAME") { Description = "The node that this board becomes. With several, it asks for each board in turn." };
+    private readonly Option<bool> _all = new("--all") { Description = "Every node that can be a board, asking for each." };
     private readonly Option<string> _serial = Flag<string>("--serial", "PORT", "The board's serial port.");
     private readonly Option<bool> _listPorts = new("--list-ports") { Description = "List this computer's serial ports." };
     private readonly Option<bool> _dryRun = new("--dry-run") { Description = "Only print the steps, with secrets masked." };
-    private readonly Option<string> _wifi = Flag<string>("--wifi", "NAME", "The Wi-Fi network. Its password is asked for.");
+    private readonly Option<string> _wifi = Flag<string>("--wifi", "NAME", "The Wi-Fi network. Asks for its password.");
     private readonly Option<string[]> _brokers = Flag<string[]>("--broker", "URL", "The broker's address as the board sees it.");
     private readonly Option<string> _target = Flag<string>("--target", "NAME", "Such as ESP32_S3_QUAD. Default: by the chip.");
     private readonly Option<string> _version =
-        Flag<string>("--runtime-version", "V", "The runtime's build. Default: the latest.");
+        Flag<string>("--runtime-version", "V", "The runtime's build. Default: one that fits the program.");
     private readonly Option<string> _archive =
         Flag<string>("--runtime-archive", "DIR", "Take the runtime from nanoff's archive.");
     private readonly Option<bool> _keepRuntime = new("--keep-runtime") { Description = "Do not erase, or install the runtime." };
@@ -33,20 +35,51 @@ internal sealed class FlashCommand : Command
         : base("flash", "Install the runtime, the program and a node's settings on an ESP32 over USB.")
     {
         Add(_mesh);
-        Add(_name);
+        Add(_names);
         Option[] options =
         [
-            _serial, _listPorts, _dryRun, _wifi, _brokers, _target, _version, _archive, _keepRuntime, _image, _baud, _led, _wait,
+            _serial, _all, _listPorts, _dryRun, _wifi, _brokers, _target, _version, _archive, _keepRuntime, _image, _baud, _led,
+            _wait,
         ];
         Array.ForEach(options, Add);
         SetAction(RunAsync);
     }
 
-    private static Argument<string?> Optional(string name, string description) =>
-        new(name) { Description = description, Arity = ArgumentArity.ZeroOrOne };
-
     private static Option<T> Flag<T>(string name, string helpName, string description) =>
         new(name) { Description = description, HelpName = helpName };
+
+    private static string[] Boards(MeshPlan plan) => plan.Nodes.Any(BoardSettings.CanBeBoard)
+        ? [.. plan.Nodes.Where(BoardSettings.CanBeBoard).Select(node => node.Name)]
+        : throw new BadInputException("No node of this mesh can be a board: each uses a file, a topic or a recording.");
+
+    private static async Task FlashAsync(
+        Flasher flasher, string meshPath, string[] names, bool box, WifiPrompt prompt, CancellationToken cancel)
+    {
+        WifiNetwork wifi = prompt.Find();
+        async Task FlashOneAsync(string name)
+        {
+            bool seen = await flasher.RunAsync(name, wifi, Console.Out, cancel);
+            if (seen)
+            {
+                prompt.KeepIfNew(Secrets.PathFor(meshPath));
+            }
+
+            Console.WriteLine($"{name} is {(seen ? "on the broker" : "flashed")}.");
+        }
+
+        if (!box)
+        {
+            await FlashOneAsync(names[0]);
+        }
+        else if (await new BoardBox(Console.In, Console.Out, Console.Error).FlashAsync(names, FlashOneAsync, cancel)
+            is { Count: > 0 } left)
+        {
+            throw new JobFailedException(
+                $"{left.Count} of {names.Length} boards were not flashed. To go on, give these names: {string.Join(' ', left)}");
+        }
+
+        Console.WriteLine($"When every board is flashed, run: consensus provision {meshPath}");
+    }
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancel)
     {
@@ -56,19 +89,35 @@ internal sealed class FlashCommand : Command
             return ExitCode.Success;
         }
 
-        if ((parsed.GetValue(_mesh), parsed.GetValue(_name), parsed.GetValue(_serial))
-            is not (string path, string name, { Length: > 0 } port))
+        string[] names = [.. (parsed.GetValue(_names) ?? []).Distinct()];
+        bool all = parsed.GetValue(_all);
+        if ((parsed.GetValue(_mesh), parsed.GetValue(_serial)) is not (string path, { Length: > 0 } port)
+            || all != (names.Length == 0))
         {
-            throw new BadInputException($"Write: consensus flash MESH NAME --serial PORT. {SerialPorts.Describe()}");
+            throw new BadInputException(
+                $"Write: consensus flash MESH NAME --serial PORT, with one or more names or --all. {SerialPorts.Describe()}");
         }
 
+        MeshPlan plan = MeshPlanner.Load(path);
+        names = all ? Boards(plan) : names;
+        bool box = all || names.Length > 1;
         Secrets secrets = Secrets.Find(path);
-        var flasher = new Flasher(MeshPlanner.Load(path), name, secrets, ReadOptions(parsed, port), Nanoff.Find());
-        var wifi = new WifiPrompt(parsed.GetValue(_wifi), secrets.Wifi);
+        if (Secrets.ExposureWarning(path) is { } exposure)
+        {
+            Console.Error.WriteLine($"warning: {exposure}");
+        }
+
+        // A dry run shows a key that it does not save.
+        bool needsKey = secrets.DirectKey is null && plan.Nodes.Any(node => node.Config.Direct);
+        FlashOptions options = ReadOptions(parsed, port);
+        Flasher NewFlasher(byte[]? key) =>
+            new(plan, secrets with { DirectKey = key }, options, Nanoff.Find(), RuntimeChooser.FromEnvironment());
+        Flasher flasher = NewFlasher(needsKey ? Secrets.NewDirectKey() : secrets.DirectKey);
+        var prompt = new WifiPrompt(parsed.GetValue(_wifi), secrets.Wifi);
         if (parsed.GetValue(_dryRun))
         {
-            flasher.Describe(wifi.Known, Console.Out);
-            foreach (string obstacle in flasher.Obstacles)
+            Array.ForEach(names, name => flasher.Describe(name, prompt.Known, Console.Out));
+            foreach (string obstacle in flasher.Obstacles(names, pluggedIn: !box))
             {
                 Console.Error.WriteLine($"warning: a real run would stop. {obstacle}");
             }
@@ -76,14 +125,14 @@ internal sealed class FlashCommand : Command
             return ExitCode.Success;
         }
 
-        bool seen = await flasher.RunAsync(wifi.Find, Console.Out, cancel);
-        Console.WriteLine(
-            $"{name} is {(seen ? "on the broker" : "flashed")}. When every board is, run: consensus provision {path}");
-        if (seen)
+        flasher.Check(names, pluggedIn: !box);
+        if (needsKey)
         {
-            wifi.KeepIfTyped(Secrets.PathFor(path));
+            flasher = NewFlasher(Secrets.GetOrCreateDirectKey(Secrets.PathFor(path)).Key);
+            Console.WriteLine($"The mesh's key for direct links is now in {Secrets.PathFor(path)}.");
         }
 
+        await FlashAsync(flasher, path, names, box, prompt, cancel);
         return ExitCode.Success;
     }
 
@@ -95,7 +144,7 @@ internal sealed class FlashCommand : Command
             Target = parsed.GetValue(_target),
             RuntimeVersion = parsed.GetValue(_version) is not { } version ? null
                 : Version.TryParse(version, out Version? number) && number.Revision >= 0 ? number.ToString()
-                : throw new BadInputException($"--runtime-version has four numbers, as in {Firmware.RuntimeRelease}.N."),
+                : throw new BadInputException($"--runtime-version has four numbers, as in {RuntimeNeeds.Release}.N."),
             RuntimeArchive = parsed.GetValue(_archive),
             KeepRuntime = parsed.GetValue(_keepRuntime),
             Image = parsed.GetValue(_image),

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Text;
 using ConsensusNode.Common;
 using ConsensusNode.Common.Plans;
 using ConsensusNode.Core.Configuration;
@@ -13,39 +14,60 @@ internal sealed class BoardSettings
     private readonly List<string> _obstacles = [];
     private readonly NetworkSettings _settings;
 
-    public BoardSettings(MeshPlan plan, NodePlan node, Account? account, FlashOptions options)
+    public BoardSettings(MeshPlan plan, NodePlan node, Secrets secrets, FlashOptions options)
     {
-        Account = account;
+        Account? account = secrets.ForNode(node.Name);
+        NeedsOneWire = node.Config.Sensor.Kind == SensorKind.Ds18b20;
         _settings = new NetworkSettings
         {
             Mesh = plan.Name,
             Node = node.Name,
             Brokers = [.. Brokers(plan.BrokersOf(node), options.BrokerUrls).Select(Address)],
             User = account?.User,
+            Password = account?.Password,
+            DirectKey = secrets.DirectKey,
             LedPin = options.LedPin,
             WrittenUnixSeconds = DateTimeOffset.UtcNow.ToUnixTimeSeconds(),
         };
-        if (node.Config.Sensor.Kind == SensorKind.External)
+        if (!CanBeBoard(node))
         {
             _obstacles.Add(
-                $"{node.Name} reads a file, a topic or a recording, which a board cannot. Run it with `consensus node`.");
+                $"{node.Name} uses a file, a topic or a recording, which a board cannot. Run it with `consensus node`.");
         }
 
-        if (SettingsCodec.Read(Write(masked: false), out string problem) is null)
+        if (SettingsCodec.Read(Write(chip: null), out string problem) is null)
         {
             _obstacles.Add($"A board would refuse these settings: {problem}.");
         }
     }
 
-    public Account? Account { get; }
+    public bool NeedsOneWire { get; }
+
+    /// <summary>The password and the key as the file spells them, where there are any.</summary>
+    public IEnumerable<string?> SecretTexts => [_settings.Password, KeyText];
 
     /// <summary>Each of these stops a real run. A dry run only warns of them.</summary>
     public IReadOnlyList<string> Obstacles => _obstacles;
 
-    public byte[] Write(bool masked)
+    private string? KeyText => _settings.DirectKey is { } key ? Convert.ToHexStringLower(key) : null;
+
+    public static bool CanBeBoard(NodePlan node) => node.Config.Sensor.Kind != SensorKind.External && node.Sinks.Count == 0;
+
+    /// <param name="chip">Null if nanoff did not say.</param>
+    public byte[] Write(string? chip)
     {
-        _settings.Password = masked && Account is not null ? BoardFiles.Mask : Account?.Password;
+        _settings.Chip = chip;
         return SettingsCodec.Write(_settings);
+    }
+
+    public byte[] WriteMasked()
+    {
+        string? password = _settings.Password;
+        _settings.Password = password is null ? null : BoardFiles.Mask;
+        string text = Encoding.UTF8.GetString(Write("<chip>"));
+        _settings.Password = password;
+        return Encoding.UTF8.GetBytes(
+            KeyText is null ? text : text.Replace(KeyText, BoardFiles.Mask, StringComparison.OrdinalIgnoreCase));
     }
 
     private static IEnumerable<BrokerPlan> Brokers(IReadOnlyList<BrokerPlan> planned, IReadOnlyList<Uri> urls) =>

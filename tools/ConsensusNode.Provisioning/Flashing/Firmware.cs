@@ -20,15 +20,6 @@ internal static class Firmware
 
     private static readonly Lazy<SortedDictionary<string, byte[]>> Sources = new(ReadSources);
 
-    /// <summary>The release of nanoFramework's runtime that the program goes with, less its build number.</summary>
-    public static string RuntimeRelease => RuntimeProperty("NanoRuntimeVersion");
-
-    /// <summary>By assembly, as 0x1234ABCD. A board starts the program only if its runtime has all of these.</summary>
-    public static Dictionary<string, string> RuntimeChecksums => RuntimeProperty("NanoRuntimeChecksums")
-        .Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-        .Select(entry => entry.Split('='))
-        .ToDictionary(entry => entry[0], entry => entry[1]);
-
     public static string ImagePath => Path.Combine(Folder, "ConsensusNode.bin");
 
     public static string BuildCommandLine => $"dotnet {string.Join(' ', BuildArguments(Path.Combine(Folder, "build-XXXXXX")))}";
@@ -97,6 +88,9 @@ internal static class Firmware
         }
     }
 
+    public static string RuntimeProperty(string name) =>
+        XDocument.Load(new MemoryStream(Sources.Value["firmware/Runtime.props"])).Descendants(name).Single().Value;
+
     /// <summary>Writes the sources as a checkout has them.</summary>
     public static void Extract(string folder)
     {
@@ -114,9 +108,6 @@ internal static class Firmware
 
     private static string[] BuildArguments(string work) =>
         ["build", Path.Combine(work, "firmware"), "--configuration", "Release", "--disable-build-servers"];
-
-    private static string RuntimeProperty(string name) =>
-        XDocument.Load(new MemoryStream(Sources.Value["firmware/Runtime.props"])).Descendants(name).Single().Value;
 
     private static SortedDictionary<string, byte[]> ReadSources()
     {

@@ -2,13 +2,13 @@ using ConsensusNode.Core.Network;
 
 namespace ConsensusNode.Provisioning.Flashing;
 
-/// <summary>How to flash one board.</summary>
+/// <summary>How to flash a board.</summary>
 internal sealed record FlashOptions(string SerialPort)
 {
     /// <summary>nanoFramework's name for the board's runtime build; null lets nanoff choose by the chip.</summary>
     public string? Target { get; init; }
 
-    /// <summary>One build of the runtime; null takes the latest.</summary>
+    /// <summary>One build of the runtime; null looks for one that fits the program.</summary>
     public string? RuntimeVersion { get; init; }
 
     /// <summary>A folder of runtimes that nanoff has downloaded, for flashing offline.</summary>

@@ -6,55 +6,57 @@ using ConsensusNode.Hosting;
 
 namespace ConsensusNode.Provisioning.Flashing;
 
-/// <summary>Turns a bare board into one node of a mesh.</summary>
-internal sealed class Flasher
+/// <summary>Turns bare boards into nodes of one mesh.</summary>
+/// <param name="nanoff">Null where it is not installed.</param>
+internal sealed class Flasher(MeshPlan plan, Secrets secrets, FlashOptions options, Nanoff? nanoff, RuntimeChooser runtimes)
 {
-    private readonly MeshPlan _plan;
-    private readonly NodePlan _node;
-    private readonly Secrets _secrets;
-    private readonly FlashOptions _options;
-    private readonly BoardSettings _settings;
-    private readonly Nanoff? _nanoff;
+    // The node that each board has become, by its MAC address.
+    private readonly Dictionary<string, string> _flashed = [];
 
-    /// <param name="nanoff">Null where it is not installed.</param>
-    public Flasher(MeshPlan plan, string nodeName, Secrets secrets, FlashOptions options, Nanoff? nanoff)
-    {
-        _node = plan.Nodes.FirstOrDefault(node => node.Name == nodeName) ?? throw new BadInputException(
-            $"The mesh has no node '{nodeName}'. It has {Wording.List([.. plan.Nodes.Select(node => node.Name)])}.");
-        (_plan, _secrets, _options, _nanoff) = (plan, secrets, options, nanoff);
-        _settings = new BoardSettings(plan, _node, secrets.ForNode(nodeName), options);
-    }
+    private string Image => options.Image ?? Firmware.ImagePath;
 
     /// <summary>Everything that would stop a real run, so that it can all be put right at once.</summary>
-    public IEnumerable<string> Obstacles =>
-        new[] { _nanoff is null ? Nanoff.Missing : null, SerialPorts.Problem(_options.SerialPort) }
+    /// <param name="pluggedIn">False if the user has yet to be asked for the first board, so its port may be absent.</param>
+    public IReadOnlyList<string> Obstacles(IEnumerable<string> names, bool pluggedIn) =>
+    [
+        .. new[] { nanoff is null ? Nanoff.Missing : null, pluggedIn ? SerialPorts.Problem(options.SerialPort) : null }
             .OfType<string>()
-            .Concat(_settings.Obstacles);
+            .Concat(names.SelectMany(name => SettingsOf(Node(name)).Obstacles))
+            .Distinct(),
+    ];
 
-    private string Image => _options.Image ?? Firmware.ImagePath;
+    /// <summary>Throws if there is an obstacle.</summary>
+    public void Check(IEnumerable<string> names, bool pluggedIn)
+    {
+        if (string.Join('\n', Obstacles(names, pluggedIn)) is { Length: > 0 } obstacles)
+        {
+            throw nanoff is null ? new JobFailedException(obstacles) : new BadInputException(obstacles);
+        }
+    }
 
     /// <summary>The steps of a real run, with secrets masked. It touches nothing and needs nothing installed.</summary>
     /// <param name="wifi">Null if it is not known yet.</param>
-    public void Describe(WifiNetwork? wifi, TextWriter output)
+    public void Describe(string name, WifiNetwork? wifi, TextWriter output)
     {
         var files = new BoardFiles(Path.Combine(Path.GetTempPath(), "consensus-flash-XXXXXX"));
         var shown = new WifiNetwork(wifi?.Name ?? "<asked for>", wifi is { Password: null or "" } ? null : BoardFiles.Mask);
+        byte[] settings = SettingsOf(Node(name)).WriteMasked();
         output.WriteLine("Files, which only you can read and which are deleted afterwards:");
-        foreach ((string path, byte[] content) in files.Contents(shown, _settings.Write(masked: true)))
+        foreach ((string path, byte[] content) in files.Contents(shown, settings))
         {
             output.WriteLine($"  {path}\n    {Encoding.UTF8.GetString(content)}");
         }
 
-        List<string> steps =
-        [
-            .. _options.Image is null && !File.Exists(Image)
-                ? new[] { $"Build the image\n     {Firmware.BuildCommandLine}" }
-                : [],
-            .. Steps(files).Select(step => $"{step.Title}\n     {step.CommandLine}"),
-        ];
-        if (_options.Wait > TimeSpan.Zero)
+        List<string> steps = [];
+        if (options.Image is null && !File.Exists(Image))
         {
-            steps.Add($"Wait up to {Durations.Format(_options.Wait)} for {_node.Name} on the broker");
+            steps.Add($"Build the image\n     {Firmware.BuildCommandLine}");
+        }
+
+        steps.AddRange(BoardWriter.Preview(options, files, Image).Select(step => $"{step.Title}\n     {step.CommandLine}"));
+        if (options.Wait > TimeSpan.Zero)
+        {
+            steps.Add($"Wait up to {Durations.Format(options.Wait)} for {name} on the broker");
         }
 
         output.WriteLine("Steps:");
@@ -64,84 +66,58 @@ internal sealed class Flasher
         }
     }
 
-    /// <summary>Checks all that can be checked before it erases anything.</summary>
-    /// <param name="findWifi">Called once everything else is in order, since it may ask the user.</param>
+    /// <summary>Flashes the board that is plugged in, after <see cref="Check"/>. It checks all it can before it erases.</summary>
     /// <returns>Whether the node was seen on a broker; false only if it was not waited for.</returns>
-    public async Task<bool> RunAsync(Func<WifiNetwork> findWifi, TextWriter progress, CancellationToken cancel)
+    public async Task<bool> RunAsync(string name, WifiNetwork wifi, TextWriter progress, CancellationToken cancel)
     {
-        string obstacles = string.Join('\n', Obstacles);
-        Nanoff nanoff = _nanoff ?? throw new JobFailedException(obstacles);
-        if (obstacles.Length > 0)
+        if (nanoff is null || !SerialPorts.Exists(options.SerialPort))
         {
-            throw new BadInputException(obstacles);
+            throw new JobFailedException(SerialPorts.Problem(options.SerialPort) ?? Nanoff.Missing);
         }
 
-        WifiNetwork wifi = findWifi();
+        NodePlan node = Node(name);
         BoardFiles.Check(wifi);
         await using Arrival? arrival =
-            _options.Wait > TimeSpan.Zero ? await Arrival.WatchAsync(_plan, _node, _secrets.Operator) : null;
-        if (_options.Image is null)
+            options.Wait > TimeSpan.Zero ? await Arrival.WatchAsync(plan, node, secrets.Operator) : null;
+        if (options.Image is null)
         {
             await Firmware.EnsureBuiltAsync(progress, cancel);
         }
 
         Firmware.Check(Image);
-        await WriteBoardAsync(nanoff, wifi, arrival, progress, cancel);
+        var board = new BoardWriter(nanoff, options, SettingsOf(node), wifi, progress);
+        if (!options.KeepRuntime)
+        {
+            await board.IdentifyAsync(cancel);
+            if (_flashed.TryGetValue(board.Facts.MacAddress ?? "", out string? earlier) && earlier != name)
+            {
+                throw new JobFailedException($"This is the board that has just become {earlier}. Plug in another.");
+            }
+
+            await board.InstallRuntimeAsync(runtimes, cancel);
+        }
+
+        await board.InstallProgramAsync(Image, () => arrival?.Expect(), cancel);
+        if (board.Facts.MacAddress is { } address)
+        {
+            _flashed[address] = name;
+        }
+
         if (arrival is null)
         {
             return false;
         }
 
-        progress.WriteLine($"Waiting for {_node.Name} on the broker...");
-        return await arrival.WaitAsync(_options.Wait, cancel) ? true : throw new JobFailedException(
-            $"The board is flashed, but {_node.Name} did not appear on the broker within {Durations.Format(_options.Wait)}. "
+        progress.WriteLine($"Waiting for {name} on the broker...");
+        return await arrival.WaitAsync(options.Wait, cancel) ? true : throw new JobFailedException(
+            $"The board is flashed, but {name} did not appear on the broker within {Durations.Format(options.Wait)}. "
             + $"Check the password of the Wi-Fi '{wifi.Name}', that it has 2.4 GHz, and that the broker is open to the network. "
-            + "The board's LED and serial log say how far it gets. After a correction, flash again with --keep-runtime.");
+            + $"`consensus logs --serial {options.SerialPort}` shows how far the board gets. After a correction, flash again "
+            + "with --keep-runtime, and with --wifi to type another password.");
     }
 
-    private async Task WriteBoardAsync(
-        Nanoff nanoff, WifiNetwork wifi, Arrival? arrival, TextWriter progress, CancellationToken cancel)
-    {
-        string[] secrets =
-            [.. new[] { wifi.Password, _settings.Account?.Password }.OfType<string>().Where(secret => secret.Length > 0)];
-        DirectoryInfo folder = Directory.CreateTempSubdirectory("consensus-flash-");
-        try
-        {
-            var files = new BoardFiles(folder.FullName);
-            foreach ((string path, byte[] content) in files.Contents(wifi, _settings.Write(masked: false)))
-            {
-                PrivateFile.Replace(path, content);
-            }
+    private NodePlan Node(string name) => plan.Nodes.FirstOrDefault(node => node.Name == name) ?? throw new BadInputException(
+        $"The mesh has no node '{name}'. It has {Wording.List([.. plan.Nodes.Select(node => node.Name)])}.");
 
-            List<NanoffStep> steps = Steps(files);
-            foreach ((int index, NanoffStep step) in steps.Index())
-            {
-                progress.WriteLine($"[{index + 1}/{steps.Count}] {step.Title}");
-                if (index == steps.Count - 1)
-                {
-                    arrival?.Expect();
-                }
-
-                string output = await nanoff.RunAsync(step, secrets, cancel);
-                if (step.Doubt?.Invoke(output) is { } doubt)
-                {
-                    progress.WriteLine($"      warning: {doubt}");
-                }
-            }
-        }
-        finally
-        {
-            folder.Delete(recursive: true);
-        }
-    }
-
-    // The image goes last, because installing it restarts the board, which then finds its settings.
-    private List<NanoffStep> Steps(BoardFiles files) =>
-    [
-        .. _options.KeepRuntime ? [] : new[] { NanoffStep.Runtime(_options) },
-        NanoffStep.CheckRuntime(_options.SerialPort),
-        NanoffStep.Wifi(_options.SerialPort, files.Network),
-        NanoffStep.Settings(_options.SerialPort, files.Deployment),
-        NanoffStep.Image(_options.SerialPort, Image),
-    ];
+    private BoardSettings SettingsOf(NodePlan node) => new(plan, node, secrets, options);
 }

@@ -26,7 +26,7 @@ internal sealed class Nanoff(string path)
         ([4005, 6000], "the port cannot be opened: close any serial monitor; on Linux, join the group dialout"),
         ([6002], "another nanoFramework program is using the port"),
         ([9000], $"this nanoff does not take these arguments; they suit version {CheckedVersion}"),
-        ([9005], "that runtime is not published for this target: see 'nanoff --listtargets --platform esp32', "
+        ([9005], $"that build is not published for this target: see {RuntimeChooser.WebPage}, "
             + "then give --target or --runtime-version"),
         ([9006, 9007], "the runtime could not be downloaded: check the network, or give --runtime-archive"),
         ([9015], "the archive does not hold that runtime for this target"),

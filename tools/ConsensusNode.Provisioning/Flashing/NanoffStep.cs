@@ -9,19 +9,28 @@ namespace ConsensusNode.Provisioning.Flashing;
 /// </param>
 /// <param name="Attempts">More than one where the board may still be starting.</param>
 internal sealed partial record NanoffStep(
-    string Title, IReadOnlyList<string> Arguments, Func<string, string?> HiddenFailure, int Attempts = 1)
+    string Title, IReadOnlyList<string> Arguments, Func<string, string?> HiddenFailure, int Attempts)
 {
-    /// <summary>Given the output of a run that succeeded, what it leaves unproven; null if nothing.</summary>
-    public Func<string, string?>? Doubt { get; init; }
-
     public string CommandLine => string.Join(' ', Arguments.Select(a => a.Contains(' ') ? $"\"{a}\"" : a).Prepend("nanoff"));
 
-    public static NanoffStep Runtime(FlashOptions options)
+    /// <summary>Asks the chip's bootloader what it is. nanoff names the chip only from normal verbosity up.</summary>
+    public static NanoffStep Identify(FlashOptions options) =>
+        On(options.SerialPort, "Identify the board", ["--platform", "esp32", "--identifyfirmware", .. Baud(options)], _ => null);
+
+    /// <summary>The same, but nanoff first writes a test program over the board's own.</summary>
+    public static NanoffStep FindPsram(FlashOptions options) => On(
+        options.SerialPort,
+        "Look for PSRAM",
+        ["--platform", "esp32", "--identifyfirmware", "--checkpsram", .. Baud(options)],
+        _ => null);
+
+    /// <param name="target">Null leaves it to nanoff.</param>
+    /// <param name="version">Null takes the latest.</param>
+    public static NanoffStep Runtime(FlashOptions options, string? target, string? version)
     {
-        List<string> arguments =
-            ["--update", .. options.Target is null ? ["--platform", "esp32"] : new[] { "--target", options.Target }];
-        arguments.AddRange(options.RuntimeVersion is string version ? ["--fwversion", version, "--masserase"] : ["--masserase"]);
-        arguments.AddRange(options.Baud is int baud ? ["--baud", $"{baud}"] : []);
+        List<string> arguments = ["--update", .. target is null ? ["--platform", "esp32"] : new[] { "--target", target }];
+        arguments.AddRange(version is null ? ["--masserase"] : ["--fwversion", version, "--masserase"]);
+        arguments.AddRange(Baud(options));
         arguments.AddRange(options.RuntimeArchive is string archive ? ["--fromarchive", "--archivepath", archive] : []);
 
         // At normal verbosity nanoff moves the console's cursor after writing, which fails when its output is captured.
@@ -33,11 +42,7 @@ internal sealed partial record NanoffStep(
     /// A flash can report success and leave the old runtime, and a wrong runtime ignores the image without a word.
     /// </summary>
     public static NanoffStep CheckRuntime(string port) =>
-        On(port, "Check that the runtime fits the program", ["--nanodevice", "--devicedetails"], Misfit) with
-        {
-            Attempts = 3,
-            Doubt = details => NativeAssembly().IsMatch(details) ? null : "nanoff did not say which runtime the board has",
-        };
+        On(port, "Check that the runtime fits the program", ["--nanodevice", "--devicedetails"], Misfit, attempts: 3);
 
     /// <summary>
     /// Given only this job, nanoff prints "No operation was performed" and then does it, so that is no failure here.
@@ -56,23 +61,28 @@ internal sealed partial record NanoffStep(
     public static NanoffStep Image(string port, string image) =>
         On(port, "Install the program and restart", ["--nanodevice", "--deploy", "--image", image], NothingDone);
 
-    private static NanoffStep On(string port, string title, IEnumerable<string> arguments, Func<string, string?> hiddenFailure) =>
-        new(title, [.. arguments, "--serialport", port, "--suppressnanoffversioncheck"], hiddenFailure);
+    /// <summary>Those that the output of <see cref="CheckRuntime"/> lists.</summary>
+    public static List<(string Name, string Checksum)> NativeAssemblies(string details) =>
+        [.. NativeAssembly().Matches(details).Select(found => (found.Groups[1].Value, found.Groups[2].Value))];
+
+    private static string[] Baud(FlashOptions options) => options.Baud is int baud ? ["--baud", $"{baud}"] : [];
+
+    private static NanoffStep On(
+        string port, string title, IEnumerable<string> arguments, Func<string, string?> hiddenFailure, int attempts = 1) =>
+        new(title, [.. arguments, "--serialport", port, "--suppressnanoffversioncheck"], hiddenFailure, attempts);
 
     private static string? NothingDone(string output) =>
         output.Contains("No operation was performed", StringComparison.Ordinal) ? "nanoff did nothing" : null;
 
     private static string? Misfit(string details)
     {
-        HashSet<(string, string)> present =
-            [.. NativeAssembly().Matches(details).Select(found => (found.Groups[1].Value, found.Groups[2].Value))];
-        List<string> lacking = [.. Firmware.RuntimeChecksums
-            .Where(need => !present.Contains((need.Key, need.Value)))
-            .Select(need => $"{need.Key} {need.Value}")];
+        List<(string Name, string Checksum)> present = NativeAssemblies(details);
+        List<string> lacking =
+            [.. RuntimeNeeds.Checksums.Keys.Except(present.Select(has => has.Name)), .. RuntimeNeeds.Conflicts(present)];
         return present.Count == 0 || lacking.Count == 0 ? null
-            : $"the board's runtime, {ClrVersion().Match(details).Groups[1].Value}, lacks {Wording.List(lacking)}. "
-                + $"The program needs a build of {Firmware.RuntimeRelease} that has them: "
-                + "see 'nanoff --listtargets --platform esp32', and give --runtime-version";
+            : $"the board's runtime, {ClrVersion().Match(details).Groups[1].Value}, lacks the program's version of "
+                + $"{Wording.List(lacking)}. Without --keep-runtime and --runtime-version, flash looks for one that fits. "
+                + RuntimeNeeds.Remedy;
     }
 
     [GeneratedRegex(@"(\S+) v[\d.]+, checksum (0x[0-9A-F]{8})")]
