@@ -116,6 +116,6 @@ public sealed class BrokerMemoryTests : IDisposable
         }
 
         IReadOnlyDictionary<string, byte[]> held = await client.ReadRetainedAsync("#", Cancel);
-        return [.. held.Select(message => $"{message.Key} {Encoding.UTF8.GetString(message.Value)}").Order(StringComparer.Ordinal)];
+        return [.. held.Select(kept => $"{kept.Key} {Encoding.UTF8.GetString(kept.Value)}").Order(StringComparer.Ordinal)];
     }
 }

@@ -61,7 +61,8 @@ public sealed class TrustTests
     public void What_a_node_says_of_itself_is_read()
     {
         _mesh.State("a", null, 20, more: Settled + """
-            ,"aside":{"value":122.0},"outputs":{"fan":true},"chip":"esp32-c3","firmware":"1.1.0","direct":"no key","age":{"value":90}
+            ,"aside":{"value":122.00123},"outputs":{"fan":true},"chip":"esp32-c3","firmware":"1.1.0",
+            "direct":"no key","age":{"value":90}
             """);
 
         Assert.Equal((122, TimeSpan.FromSeconds(90), true), (A.SetAside("value"), A.SourceAge("value"), A.Outputs["fan"]));

@@ -16,7 +16,8 @@ public sealed class HealthTests
     {
         (int housePort, int barnPort) = (Ports.Free(), Ports.Free());
         string barnEntry = bridged ? $", {{name: barn, url: 'mqtt://127.0.0.1:{barnPort}'}}" : "";
-        using var site = new Site($"{{name: house, url: 'mqtt://127.0.0.1:{housePort}'}}{barnEntry}", Steady("a", 10), Steady("b", 20));
+        using var site = new Site(
+            $"{{name: house, url: 'mqtt://127.0.0.1:{housePort}'}}{barnEntry}", Steady("a", 10), Steady("b", 20));
         string[] settings = [.. site.WriteMosquitto().Brokers.Select(broker => File.ReadAllText(broker.ConfigurationFile))];
         using Mosquitto house = await Mosquitto.StartAsync(housePort, settings[0]);
         using Mosquitto? barn = bridged ? await Mosquitto.StartAsync(barnPort, settings[1]) : null;
@@ -49,7 +50,7 @@ public sealed class HealthTests
 
         await broker.RestartAsync();
 
-        await UntilAsync(site, "has lost the configuration of a and b, and Home Assistant's discovery messages: run `consensus prov");
+        await UntilAsync(site, "has lost the configuration of a and b, and Home Assistant's discovery messages");
         await site.ProvisionAsync();
         Assert.True(await site.StatusAsync() is { Healthy: true, Notices: [] });
     }

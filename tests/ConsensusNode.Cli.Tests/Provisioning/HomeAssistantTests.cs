@@ -19,8 +19,9 @@ public sealed class HomeAssistantTests
 
     // As a node of the first release wrote them: with its link up, and then down.
     private const string Released = """
-        {"v":1,"head":[7,1,627,144100509,60000,450,1,434,42,0],"links":{"b":[304026253,612,0,-366,1002,0,2]},"estimate":{"t":21.7},
-        "reading":{"t":30},"tolerance":{"t":0.1},"live":1,"rev":23748942,"uptime":33012,"tick":250,"delay":180}
+        {"v":1,"head":[7,1,627,144100509,60000,450,1,434,42,0],"links":{"b":[304026253,612,0,-366,1002,0,2]},
+        "estimate":{"t":21.7},"reading":{"t":30},"tolerance":{"t":0.1},"live":1,"rev":23748942,
+        "uptime":33012,"tick":250,"delay":180}
         """;
 
     private const string ReleasedAlone = """
@@ -62,7 +63,8 @@ public sealed class HomeAssistantTests
         Assert.Equal(20, double.Parse(states[0][Average], CultureInfo.InvariantCulture), 3 * Tolerance);
         Assert.Equal(["ON", "OFF", "OFF", "ON"], Of(states[0], "a/fan/output", "a/problem", "c/problem", "d/problem"));
         Assert.Equal(15, double.Parse(states[1][Average], CultureInfo.InvariantCulture), 3 * Tolerance);
-        Assert.Equal(["OFF", "OFF", "ON", "unavailable"], Of(states[1], "a/fan/output", "a/problem", "c/problem", "c/t/estimate"));
+        Assert.Equal(
+            ["OFF", "OFF", "ON", "unavailable"], Of(states[1], "a/fan/output", "a/problem", "c/problem", "c/t/estimate"));
         Assert.Equal(15, double.Parse(states[2][Average], CultureInfo.InvariantCulture), 3 * Tolerance);
         Assert.Equal(["unknown", "20", "ON"], Of(states[2], "b/t/estimate", "b/t/reading", "b/problem"));
         Assert.Equal("unknown", states[^1][Average]);
@@ -75,8 +77,7 @@ public sealed class HomeAssistantTests
         async Task<string[][]> UntilAsync(double mean, Func<bool> also, params string[] nodes)
         {
             await Wait.UntilAsync(
-                () => nodes.All(node => Last(node) is { Settled: true } state && Math.Abs(state.Estimate["t"]!.Value - mean) < 0.2)
-                    && also(),
+                () => nodes.All(node => Last(node) is { Settled: true } state && IsNear(state.Estimate["t"], mean)) && also(),
                 () => $"a mean of {mean}: {string.Join('\n', heard.TakeLast(8).Select(message => string.Join(' ', message)))}");
             return [.. heard];
         }
@@ -98,6 +99,8 @@ public sealed class HomeAssistantTests
         Assert.Equal(["21.7", "unknown", "ON"], Of(states[1], "t/average", "a/t/estimate", "a/problem"));
         Assert.Equal("unavailable", states[2][Average]);
     }
+
+    private static bool IsNear(double? estimate, double mean) => Math.Abs((estimate ?? double.NaN) - mean) < 2 * Tolerance;
 
     private static IEnumerable<string> Of(Dictionary<string, string> states, params string[] entities) =>
         entities.Select(entity => states[$"consensus/m/{entity}"]);

@@ -31,8 +31,8 @@ public sealed class SafeguardTests
     {
         int port = Ports.Free();
         using var site = new Site($"mqtt://127.0.0.1:{port}", Steady("a", 10, Fan), Steady("b", 20));
-        using Mosquitto broker =
-            await Mosquitto.StartAsync(port, await File.ReadAllTextAsync(site.WriteMosquitto().Brokers[0].ConfigurationFile, Cancel));
+        string settings = await File.ReadAllTextAsync(site.WriteMosquitto().Brokers[0].ConfigurationFile, Cancel);
+        using Mosquitto broker = await Mosquitto.StartAsync(port, settings);
         await using BrokerClient a = await BrokerClient.ConnectAsync(site.Plan.Brokers[0], site.Secrets.Nodes["a"], Cancel);
         await using BrokerClient b = await BrokerClient.ConnectAsync(site.Plan.Brokers[0], site.Secrets.Nodes["b"], Cancel);
 

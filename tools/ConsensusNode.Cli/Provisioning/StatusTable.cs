@@ -104,9 +104,8 @@ internal static class StatusTable
         double some => Durations.Approximate(TimeSpan.FromSeconds(some)),
     };
 
-    // One digit finer than the tolerance.
     private static string? Number(double? value, ChannelStatus channel) =>
-        value?.ToString($"F{Math.Clamp((int)Math.Ceiling(1 - Math.Log10(channel.Tolerance) - 1e-9), 0, 6)}", null);
+        value?.ToString($"F{Wording.Decimals(channel.Tolerance, finer: 1)}", null);
 
     /// <param name="Cell">Null where a node has nothing to show.</param>
     private sealed record Column(string Heading, Func<NodeStatusLine, string?> Cell);

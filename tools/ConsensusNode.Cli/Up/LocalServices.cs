@@ -70,7 +70,8 @@ internal sealed class LocalServices : IAsyncDisposable
         }
 
         // Another broker's accounts are that broker's to give.
-        Secrets secrets = _broker is not null && Secrets.Nodes.Count > 0 ? WithAccounts(_meshPath, plan) : Secrets.Find(_meshPath);
+        Secrets secrets =
+            _broker is not null && Secrets.Nodes.Count > 0 ? WithAccounts(_meshPath, plan) : Secrets.Find(_meshPath);
         List<string> names = _choice.Choose(plan, mesh);
         _broker?.Readmit(secrets, plan);
         try

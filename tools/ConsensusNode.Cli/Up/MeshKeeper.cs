@@ -70,8 +70,8 @@ internal sealed class MeshKeeper(
         MeshSnapshot before = mesh.Snapshot();
         if (Leaving(before, changes) is { Count: > 0 } leaving)
         {
-            Complain($"nothing was changed, since {meshPath} would remove {leaving.Count} running nodes: {Wording.List(leaving)}. "
-                + $"If you mean that, run `consensus provision {meshPath}`");
+            Complain($"nothing was changed, since {meshPath} would remove {leaving.Count} running nodes: "
+                + $"{Wording.List(leaving)}. If you mean that, run `consensus provision {meshPath}`");
             await StartAnywayAsync(plan, before);
             await WatchAsync(plan, mesh, RefusalInterval, stop);
         }

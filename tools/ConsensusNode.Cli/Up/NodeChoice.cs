@@ -37,7 +37,7 @@ internal sealed class NodeChoice(IReadOnlyList<string> named, string stateFolder
         "is a board, and does not run on this computer",
         "are boards, and do not run on this computer");
 
-    /// <param name="mesh">Null while no broker answers. Then only the nodes that cannot be a board's, or have run here, start.</param>
+    /// <param name="mesh">Null while no broker answers. Then a node that might be a board's does not start.</param>
     public List<string> Choose(MeshPlan plan, MeshSnapshot? mesh)
     {
         if (mesh is not null)

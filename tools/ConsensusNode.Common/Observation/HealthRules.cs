@@ -43,11 +43,12 @@ internal sealed class HealthRules(MeshSnapshot mesh)
     private static Finding? Notice(IEnumerable<NodeView> nodes, string one, string many, string? remedy = null) =>
         Problem(nodes, one, many, remedy) is { } finding ? finding with { IsProblem = false } : null;
 
-    private static string Amount(double? value, ChannelPlan channel) => $"{value:0.######} {channel.Unit}".TrimEnd();
+    private static string Amount(double? value, ChannelPlan channel) =>
+        $"{Math.Round(value ?? 0, Wording.Decimals(channel.Tolerance, finer: 1)):0.######} {channel.Unit}".TrimEnd();
 
     // "122 °C" for one node, and "45 °C to 122 °C" for several.
     private static string Amounts(List<NodeView> nodes, Func<NodeView, double?> value, ChannelPlan channel) =>
-        string.Join(" to ", new[] { nodes.Min(value), nodes.Max(value) }.Distinct().Select(end => Amount(end, channel)));
+        string.Join(" to ", new[] { nodes.Min(value), nodes.Max(value) }.Select(end => Amount(end, channel)).Distinct());
 
     // What is seen of twins is whichever spoke last, and tells nothing about either.
     private IEnumerable<NodeView> In(NodeCondition condition) =>

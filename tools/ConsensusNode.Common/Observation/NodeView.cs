@@ -109,7 +109,8 @@ public sealed record NodeView(
     public string? SensorFault => OutputFault is null ? Running?.Fault : null;
 
     /// <summary>Which output a running node cannot drive, and why: "output fan: …".</summary>
-    public string? OutputFault => Running?.Fault is { } fault && fault.StartsWith("output ", StringComparison.Ordinal) ? fault : null;
+    public string? OutputFault =>
+        Running?.Fault is { } fault && fault.StartsWith("output ", StringComparison.Ordinal) ? fault : null;
 
     public DirectState Direct => Running?.Direct switch
     {

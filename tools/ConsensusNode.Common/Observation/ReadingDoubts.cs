@@ -20,13 +20,16 @@ internal static class ReadingDoubts
     /// <summary>By node name.</summary>
     public static Dictionary<string, ReadingDoubt> Find(ChannelPlan channel, IEnumerable<NodeView> nodes)
     {
-        List<(string Node, double Value)> readings =
-            [.. from node in nodes let value = node.Reading(channel.Name) where value is not null select (node.Name, value.Value)];
-        Dictionary<string, ReadingDoubt> doubts = Far(channel, readings).ToDictionary(node => node, _ => ReadingDoubt.FarFromRest);
+        List<(string Node, double Value)> readings = [.. nodes
+            .Where(node => node.Reading(channel.Name) is not null)
+            .Select(node => (node.Name, node.Reading(channel.Name)!.Value))];
+        var doubts = Far(channel, readings).ToDictionary(node => node, _ => ReadingDoubt.FarFromRest);
         if (channel.Range is (double low, double high))
         {
-            readings.Where(reading => reading.Value < low || reading.Value > high).ToList()
-                .ForEach(reading => doubts.TryAdd(reading.Node, ReadingDoubt.OutsideRange));
+            foreach ((string node, _) in readings.Where(reading => reading.Value < low || reading.Value > high))
+            {
+                doubts.TryAdd(node, ReadingDoubt.OutsideRange);
+            }
         }
 
         return doubts;
@@ -42,7 +45,8 @@ internal static class ReadingDoubts
         double middle = Median(readings.Select(reading => reading.Value));
         double deviation = Median(readings.Select(reading => Math.Abs(reading.Value - middle)));
         double limit = Math.Max(channel.Outlier ?? FarTolerances * channel.Tolerance, FarDeviations * deviation);
-        List<string> far = [.. readings.Where(reading => Math.Abs(reading.Value - middle) > limit).Select(reading => reading.Node)];
+        List<string> far =
+            [.. readings.Where(reading => Math.Abs(reading.Value - middle) > limit).Select(reading => reading.Node)];
         return far.Count <= Math.Max(1, LargestShare * readings.Count) ? far : [];
     }
 

@@ -5,6 +5,12 @@ public static class Wording
 {
     private const int NamesShown = 4;
 
+    // Nodes work in millionths.
+    private const int MostDecimals = 6;
+
+    // Keeps the logarithm of an exact power of ten from rounding up to one decimal more.
+    private const double RoundingAllowance = 1e-9;
+
     /// <summary>"a", "a and b", "a, b and c", or "a, b, c and 40 more".</summary>
     public static string List(IReadOnlyList<string> names) => names.Count switch
     {
@@ -16,4 +22,8 @@ public static class Wording
     /// <summary>The names and then what they did, in the singular or the plural.</summary>
     public static string Sentence(IReadOnlyList<string> names, string one, string many) =>
         $"{List(names)} {(names.Count == 1 ? one : many)}";
+
+    /// <summary>How many decimals show a channel's values to its tolerance, or to some digits finer.</summary>
+    internal static int Decimals(double tolerance, int finer = 0) =>
+        Math.Clamp((int)Math.Ceiling(finer - Math.Log10(tolerance) - RoundingAllowance), 0, MostDecimals);
 }

@@ -76,7 +76,8 @@ internal sealed class BrokerListener(IPEndPoint address, X509Certificate2? certi
             var channel = new SizeGuard(
                 new MqttTcpChannel(stream, socket.LocalEndPoint, client, null),
                 bytes => log($"refused {client}: a message of {bytes:N0} bytes is over the limit of {MessageLimit.MaxBytes:N0}"));
-            var formatter = new MqttPacketFormatterAdapter(new MqttBufferWriter(options.WriterBufferSize, options.WriterBufferSizeMax));
+            var formatter =
+                new MqttPacketFormatterAdapter(new MqttBufferWriter(options.WriterBufferSize, options.WriterBufferSizeMax));
             using var packets = new MqttChannelAdapter(channel, formatter, logger) { AllowPacketFragmentation = false };
             await (ClientHandler?.Invoke(new NamingChannel(packets)) ?? Task.CompletedTask);
         }
@@ -99,7 +100,8 @@ internal sealed class BrokerListener(IPEndPoint address, X509Certificate2? certi
 
         var secure = new SslStream(plain);
         using var limit = new CancellationTokenSource(HandshakeLimit);
-        await secure.AuthenticateAsServerAsync(new SslServerAuthenticationOptions { ServerCertificate = certificate }, limit.Token);
+        var options = new SslServerAuthenticationOptions { ServerCertificate = certificate };
+        await secure.AuthenticateAsServerAsync(options, limit.Token);
         return secure;
     }
 }

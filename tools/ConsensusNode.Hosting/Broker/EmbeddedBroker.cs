@@ -83,7 +83,7 @@ public sealed class EmbeddedBroker : IAsyncDisposable
         _server.Dispose();
     }
 
-    /// <summary>Takes new accounts and rules, and drops no connection. A broker that started without accounts stays open.</summary>
+    /// <summary>Takes new accounts and rules, and drops no connection. A broker that had no accounts stays open.</summary>
     internal void Readmit(Secrets secrets, MeshPlan plan) => _doorkeeper?.Update(secrets, plan);
 
     private static X509Certificate2 Load(string certificateFile, string? keyFile)

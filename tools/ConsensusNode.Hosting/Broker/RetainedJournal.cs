@@ -96,7 +96,8 @@ internal sealed class RetainedJournal : IDisposable
 
     // Nobody is connected to a broker that has just started. A node that is still there says so again.
     private static bool SaysOnline(Change change) =>
-        change.Topic.Split('/') is [Topics.Root, _, _, Topics.Status] && MessageReader.ReadStatus(change.Payload) is { Online: true };
+        change.Topic.Split('/') is [Topics.Root, _, _, Topics.Status]
+        && MessageReader.ReadStatus(change.Payload) is { Online: true };
 
     private static byte[] Line<T>(T value) => [.. JsonSerializer.SerializeToUtf8Bytes(value, Format), LineEnd];
 

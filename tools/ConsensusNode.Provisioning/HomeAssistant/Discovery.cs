@@ -1,3 +1,4 @@
+using ConsensusNode.Common.Observation;
 using ConsensusNode.Common.Plans;
 using ConsensusNode.Core.Configuration;
 using ConsensusNode.Core.Messages;
@@ -24,7 +25,8 @@ internal static class Discovery
 
     /// <summary>Whether a retained message announces a node's estimate as one of its main entities.</summary>
     public static bool IsProminentEstimate(byte[] payload) =>
-        Entity.Read(payload) is { EntityCategory: null, UniqueId: { } id } && id.EndsWith($"/{Estimate}", StringComparison.Ordinal);
+        Entity.Read(payload) is { EntityCategory: null, UniqueId: { } id }
+        && id.EndsWith($"/{Estimate}", StringComparison.Ordinal);
 
     /// <summary>Every message that should be retained, by topic.</summary>
     /// <param name="prominentEstimates">The nodes' estimates are main entities, and not diagnostics.</param>
@@ -70,8 +72,8 @@ internal static class Discovery
         foreach (ChannelPlan channel in plan.Channels)
         {
             Entity estimate = Measuring(OnState(channel.Name, Estimate, Templates.Estimate(channel.Name)), channel);
-            yield return (
-                Sensor, ObjectId(channel.Name, Estimate), estimate with { EntityCategory = prominentEstimates ? null : Diagnostic });
+            string? category = prominentEstimates ? null : Diagnostic;
+            yield return (Sensor, ObjectId(channel.Name, Estimate), estimate with { EntityCategory = category });
             if (Measures(node, channel.Name))
             {
                 Entity reading = Measuring(OnState(channel.Name, "reading", Templates.Reading(channel.Name)), channel);
@@ -81,8 +83,12 @@ internal static class Discovery
 
         foreach (OutputConfig output in node.Outputs ?? [])
         {
-            Entity state = OnState(output.Name, "output", Templates.Output(output.Name));
-            yield return (BinarySensor, ObjectId(output.Name, "output"), state with { Name = output.Name, DeviceClass = "power" });
+            Entity state = OnState(output.Name, "output", Templates.Output(output.Name)) with
+            {
+                Name = output.Name,
+                DeviceClass = "power",
+            };
+            yield return (BinarySensor, ObjectId(output.Name, "output"), state);
         }
 
         // It has no availability, since being offline is the first problem that it must show.
@@ -118,6 +124,6 @@ internal static class Discovery
         UnitOfMeasurement = SensorUnits.Unit(channel),
         DeviceClass = SensorUnits.DeviceClass(channel),
         StateClass = "measurement",
-        SuggestedDisplayPrecision = Math.Max(0, (int)Math.Ceiling(-Math.Log10(channel.Tolerance) - 1e-9)),
+        SuggestedDisplayPrecision = Wording.Decimals(channel.Tolerance),
     };
 }

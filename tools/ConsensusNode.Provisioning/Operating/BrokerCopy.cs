@@ -32,8 +32,9 @@ internal sealed class BrokerCopy
     public byte[]? PayloadOf(string topic) => _held.GetValueOrDefault(topic);
 
     /// <summary>The payloads under a filter, by topic.</summary>
-    public Dictionary<string, byte[]> Matching(string filter) =>
-        _held.Where(held => MqttTopicFilterComparer.Compare(held.Key, filter) == MqttTopicFilterCompareResult.IsMatch).ToDictionary();
+    public Dictionary<string, byte[]> Matching(string filter) => _held
+        .Where(held => MqttTopicFilterComparer.Compare(held.Key, filter) == MqttTopicFilterCompareResult.IsMatch)
+        .ToDictionary();
 
     public bool Holds(string topic, byte[] payload) => PayloadOf(topic).AsSpan().SequenceEqual(payload);
 
