@@ -13,10 +13,13 @@ public static class Wait
     public static Task<TimeSpan> UntilAsync(Func<bool> condition, string what) => UntilAsync(condition, () => what);
 
     /// <param name="what">Called only on failure, so it can describe how things stood.</param>
-    public static async Task<TimeSpan> UntilAsync(Func<bool> condition, Func<string> what)
+    public static Task<TimeSpan> UntilAsync(Func<bool> condition, Func<string> what) =>
+        UntilAsync(() => Task.FromResult(condition()), what);
+
+    public static async Task<TimeSpan> UntilAsync(Func<Task<bool>> condition, Func<string> what)
     {
         var clock = Stopwatch.StartNew();
-        while (!condition())
+        while (!await condition())
         {
             if (clock.Elapsed > Deadline)
             {

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using ConsensusNode.Cli.Provisioning;
 using ConsensusNode.Common;
 using ConsensusNode.Common.Observation;
 using ConsensusNode.Common.Plans;
@@ -37,7 +38,7 @@ internal static class NodeCommand
                 var options = new HostingOptions
                 {
                     Names = [.. nodes.Select(node => node.Name)],
-                    Secrets = Secrets.Find(path),
+                    Secrets = MeshSecrets.Find(path),
                     StateFolder =
                         parsed.GetValue(state) is { Length: > 0 } folder ? folder : Path.ChangeExtension(path, ".state"),
                     Log = (node, line) => Lifetime.Log($"{node}: {line}"),

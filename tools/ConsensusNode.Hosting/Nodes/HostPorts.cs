@@ -7,8 +7,9 @@ namespace ConsensusNode.Hosting.Nodes;
 /// <summary>What a computer offers a node in place of a board's serial port, random source and pins.</summary>
 /// <param name="sample">The present value of a channel, by its place in the node's configuration.</param>
 /// <param name="ageMs">How old that value is, if that is known.</param>
-internal sealed class HostPorts(Action<string> log, Func<int, Sample> sample, Func<int, long?> ageMs)
-    : ILog, IRandom, ISensorHardware, ISourceAges
+/// <param name="wrote">Told each state message, whether or not the node has a broker for it.</param>
+internal sealed class HostPorts(Action<string> log, Func<int, Sample> sample, Func<int, long?> ageMs, Action<byte[]> wrote)
+    : ILog, IRandom, ISensorHardware, ISourceAges, IStateTap
 {
     /// <summary>What a hosted node reports where a board names its chip.</summary>
     public const string ChipName = "host";
@@ -29,6 +30,8 @@ internal sealed class HostPorts(Action<string> log, Func<int, Sample> sample, Fu
     }
 
     public int AgeSeconds(int channel) => ageMs(channel) is { } ms ? (int)Math.Clamp(ms / 1000, 0, int.MaxValue) : -1;
+
+    public void Wrote(byte[] state) => wrote(state);
 
     public void OpenI2c(int sdaPin, int sclPin, int address) => throw NoPins();
 

@@ -44,7 +44,8 @@ public sealed class HostedNode
         _ports = new HostPorts(
             line => options.Log?.Invoke(Name, line),
             channel => options.Sensor?.Invoke(Name, NameOf(channel)) ?? _sources.Read(NameOf(channel)),
-            channel => _sources.AgeMs(NameOf(channel)));
+            channel => _sources.AgeMs(NameOf(channel)),
+            state => (_runtime?.Broker is null ? options.Unpublished : null)?.Invoke(Name, state));
         Transport = new NodeTransport(_settings, access.Brokers, hearsConfig: !options.Preconfigured, host.Clock);
 
         string NameOf(int channel) => _runtime!.Node.Config.Channels[channel].Name;
@@ -56,7 +57,8 @@ public sealed class HostedNode
     public NodeCondition? Condition => Look(runtime => runtime?.Condition);
 
     /// <summary>The <see cref="Condition"/> in words; null if nothing is wrong.</summary>
-    public string? Problem => Look(runtime => runtime is null ? "switched off" : runtime.Problem);
+    public string? Problem =>
+        Look(runtime => runtime is null ? "switched off" : runtime.Problem ?? runtime.Node?.Telemetry.Fault);
 
     /// <summary>Null while the node has no connection.</summary>
     public BrokerPlan? Broker => Look(runtime => runtime?.Broker is { } broker ? Transport.PlanOf(broker) : null);
@@ -146,6 +148,7 @@ public sealed class HostedNode
             long nowMs = _host.Clock();
             _hasStarted = _hasStarted || _sources.HaveLooked || HostClock.NowMs > _latestStartMs;
             DueMs = _hasStarted && _runtime is not null ? _runtime.Poll(nowMs) : nowMs + IdlePollMs;
+            _outputs.KeepTo(_runtime?.Node?.Config);
             if (_runtime?.Node?.Telemetry is { Firmware: null } telemetry)
             {
                 (telemetry.Chip, telemetry.Firmware) = (HostPorts.ChipName, HostPorts.Version);

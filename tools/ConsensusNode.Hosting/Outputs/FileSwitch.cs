@@ -5,17 +5,18 @@ namespace ConsensusNode.Hosting.Outputs;
 /// </summary>
 internal sealed class FileSwitch(string path) : ISwitch
 {
-    private bool? _written;
+    // A file that something else has changed or deleted has another date, and is written again.
+    private (bool High, DateTime At)? _written;
 
     public string? Set(bool high)
     {
-        if (_written == high && File.Exists(path))
-        {
-            return null;
-        }
-
         try
         {
+            if (_written == (high, File.GetLastWriteTimeUtc(path)))
+            {
+                return null;
+            }
+
             // Opened for writing alone, a named pipe would hold up every node until somebody read it.
             using var file = new FileStream(
                 path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
@@ -25,7 +26,7 @@ internal sealed class FileSwitch(string path) : ISwitch
                 file.SetLength(1);
             }
 
-            _written = high;
+            _written = (high, File.GetLastWriteTimeUtc(file.SafeFileHandle));
             return null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

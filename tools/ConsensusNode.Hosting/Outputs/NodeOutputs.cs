@@ -15,6 +15,7 @@ internal sealed class NodeOutputs(NodeAccess access, bool isForShow) : IOutputPo
 {
     private readonly Dictionary<string, Wire> _wires = [];
     private IReadOnlyDictionary<string, OutputSink> _sinks = ReadOnlyDictionary<string, OutputSink>.Empty;
+    private NodeConfig? _config;
     private Task _closed = Task.CompletedTask;
 
     public string? Drive(OutputConfig output, bool high)
@@ -53,6 +54,16 @@ internal sealed class NodeOutputs(NodeAccess access, bool isForShow) : IOutputPo
         {
             _wires[name] = Connect(name, sinks[name], old.SafeLevel);
             _wires[name].Set(levels[name]);
+        }
+    }
+
+    /// <summary>Lets go of the outputs that this configuration lacks. The node has already switched them off.</summary>
+    public void KeepTo(NodeConfig? config)
+    {
+        if (config != _config)
+        {
+            _config = config;
+            _wires.Keys.Except(config?.Outputs?.Select(output => output.Name) ?? []).ToList().ForEach(Release);
         }
     }
 
