@@ -17,15 +17,12 @@ internal static class Pins
         sensor.Pin >= 0 ? sensor.Pin : chip == Chip.Esp32 && sensor.Kind == SensorKind.Adc ? 34 : 4;
 
     /// <summary>Whether an output may drive this GPIO: the chip allows it, and the sensor is not wired to it.</summary>
-    public static bool IsFree(ISensorHardware hardware, SensorConfig sensor, int pin) =>
-        IsFree(hardware.Chip, sensor, pin) && CanDrive(hardware, pin);
-
-    /// <summary>The same, for a board without PSRAM.</summary>
-    public static bool IsFree(Chip chip, SensorConfig sensor, int pin)
+    public static bool IsFree(ISensorHardware hardware, SensorConfig sensor, int pin)
     {
+        Chip chip = hardware.Chip;
         bool taken = SensorRules.IsI2c(sensor.Kind) ? pin == Sda(chip, sensor) || pin == Scl(chip, sensor)
             : sensor.Kind is SensorKind.Adc or SensorKind.Ds18b20 && pin == Data(chip, sensor);
-        return !taken && CanDriveI2c(chip, pin);
+        return !taken && CanDrive(hardware, pin);
     }
 
     /// <summary>The ADC1 channel of the sensor's GPIO, or -1. ADC2 is left out because Wi-Fi takes it.</summary>
