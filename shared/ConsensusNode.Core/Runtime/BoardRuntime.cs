@@ -26,7 +26,7 @@ public sealed class BoardRuntime : IMemoryGauge, ITelemetrySource
 
     // A name lookup stops every thread until it ends, which takes seconds if the name server died with the broker. While
     // the node links directly, it rests from connecting for this many times as long as it was stopped.
-    private const int FrozenMs = 2000;
+    private const int FrozenMs = 3000;
     private const int RestPerFreeze = 10;
     private const int LongestRestMs = 180_000;
 
@@ -101,9 +101,9 @@ public sealed class BoardRuntime : IMemoryGauge, ITelemetrySource
         {
             if (nowMs >= _nextSecondMs)
             {
-                long lateMs = nowMs - _nextSecondMs;
+                long sinceMs = nowMs - _nextSecondMs + 1000;
                 _nextSecondMs = nowMs + 1000;
-                EverySecond(nowMs, lateMs);
+                EverySecond(nowMs, sinceMs);
             }
 
             if (nowMs >= _nextBlinkMs)
@@ -131,7 +131,7 @@ public sealed class BoardRuntime : IMemoryGauge, ITelemetrySource
         Report(telemetry);
     }
 
-    private void EverySecond(long nowMs, long lateMs)
+    private void EverySecond(long nowMs, long sinceMs)
     {
         // First, so that nothing which keeps throwing can stand in the way of the last resort.
         int second = _seconds++ % 60;
@@ -147,7 +147,7 @@ public sealed class BoardRuntime : IMemoryGauge, ITelemetrySource
 
         if (_runtime != null)
         {
-            WatchNetwork(nowMs, lateMs);
+            WatchNetwork(nowMs, sinceMs);
         }
 
         // Repeated, for whoever plugs in a cable long after the trouble began.
@@ -179,7 +179,7 @@ public sealed class BoardRuntime : IMemoryGauge, ITelemetrySource
         }
     }
 
-    private void WatchNetwork(long nowMs, long lateMs)
+    private void WatchNetwork(long nowMs, long sinceMs)
     {
         bool online = _board.IsOnline();
         if (online != _online)
@@ -194,9 +194,9 @@ public sealed class BoardRuntime : IMemoryGauge, ITelemetrySource
         }
 
         bool isDirect = _runtime.IsDirect;
-        if (isDirect && lateMs >= FrozenMs)
+        if (isDirect && sinceMs >= FrozenMs)
         {
-            _restUntilMs = nowMs + (RestPerFreeze * lateMs < LongestRestMs ? RestPerFreeze * lateMs : LongestRestMs);
+            _restUntilMs = nowMs + (RestPerFreeze * sinceMs < LongestRestMs ? RestPerFreeze * sinceMs : LongestRestMs);
         }
 
         Supervisor supervisor = _runtime.Supervisor;

@@ -54,17 +54,21 @@ public class RealBrokerTests
     }
 
     [Fact]
-    public async Task A_TLS_listener_answers_the_probe_with_a_handshake_of_its_own()
+    public async Task A_TLS_listener_can_read_the_probe_and_answers_it()
     {
         const byte handshakeRecord = 22;
+        const byte alertRecord = 21;
+        const byte noCipherInCommon = 40;
         using var folder = new TempFolder();
         using Mosquitto broker = await Mosquitto.StartAsync(TestCertificates.Create(folder).MosquittoSettings);
         using var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { ReceiveTimeout = 120_000 };
         socket.Connect(IPAddress.Loopback, broker.Port);
         socket.Send(TlsProbe.Hello("localhost"));
 
-        byte[] answer = new byte[1];
-        Assert.Equal((1, handshakeRecord), (socket.Receive(answer), answer[0]));
+        // A hello that it could not read would get another alert.
+        byte[] answer = new byte[7];
+        Assert.Equal(answer.Length, socket.Receive(answer));
+        Assert.True(answer is [handshakeRecord, ..] or [alertRecord, .., noCipherInCommon], Convert.ToHexString(answer));
     }
 
     private sealed class Nodes : IDialer, ILog, IRandom

@@ -58,6 +58,8 @@ public class SettingsCodecTests
     [InlineData("\"pi\"", "\"pi\",\"ca\":\"-----BEGIN CERTIFICATE-----\"", "ca needs tls")]
     [InlineData("\"v\":1", "\"v\":1,\"password\":\"x\"", "password needs a user")]
     [InlineData("\"v\":1", "\"v\":1,\"led\":64", "led is out of range")]
+    [InlineData("\"v\":1", "\"v\":1,\"direct_key\":\"abcd\"", "direct_key must be 16 to 64 bytes")]
+    [InlineData("\"v\":1", "\"v\":1,\"direct_key\":\"0123456789abcdef0123456789abcdeg\"", "direct_key must be")]
     public void A_mistake_is_named(string old, string bad, string expected)
     {
         Assert.Null(SettingsCodec.Read(Edited(old, bad), out string problem));

@@ -1,3 +1,4 @@
+using System.Xml.Linq;
 using ConsensusNode.Core.Network;
 using ConsensusNode.Core.Runtime;
 
@@ -67,6 +68,31 @@ public class BoardTests
         Assert.Equal(("generated", "power or reset", -61, 60_000), (state.Sensor, state.Reboot, state.RssiDbm, state.FreeBytes));
     }
 
+    [Fact]
+    public void The_first_state_message_has_the_heap_of_that_moment_and_the_projects_version()
+    {
+        var mesh = new Timeline();
+        mesh.Run("5s");
+        mesh.A.Memory = () => 41_000;
+        mesh.Provision(Timeline.Config("a"));
+        while (!mesh.Main.Retained.ContainsKey("consensus/m/a/state"))
+        {
+            mesh.Run("50ms");
+        }
+
+        string version = XDocument.Load(Repository.PathOf("Directory.Build.props")).Descendants("Version").Single().Value;
+        Assert.Equal((41_000, version), (mesh.StateOf("a").FreeBytes, mesh.StateOf("a").Firmware));
+    }
+
+    [Fact]
+    public void Running_out_of_memory_is_logged_as_that()
+    {
+        var mesh = Timeline.Settled();
+        mesh.A.Signal = () => throw new InsufficientMemoryException();
+        mesh.Run("5s");
+        Assert.Equal("out of memory", mesh.A.Log[^1]);
+    }
+
     [Theory]
     [InlineData("no Wi-Fi", "58m")]
     [InlineData("low memory", "8m")]
@@ -95,7 +121,7 @@ public class BoardTests
         void Cause(string what, bool present)
         {
             mesh.A.Wifi = !(present && what == "no Wi-Fi");
-            mesh.A.Memory = () => present && what == "low memory" ? 2000 : 60_000;
+            mesh.A.Memory = () => present && what == "low memory" && mesh.A.Reboots == 0 ? 2000 : 60_000;
             mesh.A.Signal = () => present && what == "repeated errors" ? throw new InvalidOperationException() : -61;
             if (present && what == "stuck MQTT clients")
             {

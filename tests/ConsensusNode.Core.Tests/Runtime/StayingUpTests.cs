@@ -48,7 +48,8 @@ public class StayingUpTests
         Assert.Equal(NodeCondition.NoBroker, mesh.A.Condition);
         Assert.Contains("returns no messages", mesh.A.Runtime.Problem, StringComparison.Ordinal);
         Assert.All(mesh.A.Connections.Skip(1), connection => Assert.True(connection.Published.Count <= 1));
-        Timeline.AssertAgreed(10, mesh.A);
+        Timeline.AssertAgreed(Timeline.Mean, mesh.A);
+        Assert.False(mesh.A.Runtime.Node.IsSettled);
 
         mesh.Main.Mood = BrokerMood.Working;
         mesh.Run("2m");

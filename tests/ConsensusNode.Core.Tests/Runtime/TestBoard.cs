@@ -1,4 +1,6 @@
+using System.Security.Cryptography;
 using ConsensusNode.Common;
+using ConsensusNode.Core.Direct;
 using ConsensusNode.Core.Network;
 using ConsensusNode.Core.Runtime;
 using ConsensusNode.Core.Tests.Sensors;
@@ -7,12 +9,14 @@ using ConsensusNode.Core.Tests.Storage;
 namespace ConsensusNode.Core.Tests.Runtime;
 
 /// <summary>A board that runs the firmware's whole program, on ports that a test controls and watches.</summary>
-internal sealed class TestBoard(string name, Timeline timeline, int seed) : IBoard, IMqttTransport, ILog, IRandom
+internal sealed class TestBoard(string name, Timeline timeline, int seed) : IBoard, IMqttTransport, IDatagramPort, ILog, IRandom
 {
     private readonly Random _random = new(seed);
     private readonly List<FakeConnection> _busy = [];
+    private readonly Queue<(byte[] Bytes, long From)> _datagrams = [];
     private BoardRuntime? _program;
     private long _dueMs;
+    private long _thawMs;
     private long _calendarOffsetSeconds;
 
     public string Name => name;
@@ -42,6 +46,11 @@ internal sealed class TestBoard(string name, Timeline timeline, int seed) : IBoa
 
     public int Rejoins { get; private set; }
 
+    public List<long> ScansMs { get; } = [];
+
+    /// <summary>How long each attempt to connect stops the board, as a lookup does when the name server is dead.</summary>
+    public int LookupMs { get; set; }
+
     public NodeRuntime Runtime => _program!.Runtime;
 
     public NodeCondition Condition => _program!.Condition;
@@ -60,7 +69,7 @@ internal sealed class TestBoard(string name, Timeline timeline, int seed) : IBoa
 
     public void Step()
     {
-        if (Frozen)
+        if (Frozen || timeline.NowMs < _thawMs)
         {
             return;
         }
@@ -71,7 +80,7 @@ internal sealed class TestBoard(string name, Timeline timeline, int seed) : IBoa
             _busy.RemoveAll(connection => connection.IsClosed);
         }
 
-        _program ??= new BoardRuntime(this, this, Hardware, Flash, this, this);
+        _program ??= new BoardRuntime(this, this, Hardware, Flash, this, this, null, this);
         if (timeline.NowMs >= _dueMs)
         {
             _dueMs = _program.Poll(timeline.NowMs);
@@ -83,10 +92,33 @@ internal sealed class TestBoard(string name, Timeline timeline, int seed) : IBoa
         FakeBroker broker = session.Broker.Host == "main" ? timeline.Main : timeline.Spare;
         var connection = new FakeConnection(session, broker, timeline);
         connection.Outbound.Enqueue(() => broker.Connect(connection));
+        _thawMs = timeline.NowMs + LookupMs;
         Connections.Add(connection);
         _busy.Add(connection);
         return connection;
     }
+
+    public long Open() => Endpoints.Of([10, 0, 0, (byte)seed], Datagram.Port);
+
+    public void Close() => _datagrams.Clear();
+
+    public void Send(long endpoint, byte[] datagram)
+    {
+        IEnumerable<TestBoard> reached = timeline.Boards.Where(board => endpoint == Datagram.Everyone || endpoint == board.Open());
+        foreach (TestBoard board in reached.Where(board => board != this && board.Wifi && Wifi))
+        {
+            board._datagrams.Enqueue(([.. datagram], Open()));
+        }
+    }
+
+    public byte[]? Receive(out long endpoint)
+    {
+        _datagrams.TryDequeue(out (byte[] Bytes, long From) next);
+        endpoint = next.From;
+        return next.Bytes;
+    }
+
+    public byte[] Hmac(byte[] key, byte[] message) => HMACSHA256.HashData(key, message);
 
     public void Write(string line) => Log.Add(line);
 
@@ -96,9 +128,7 @@ internal sealed class TestBoard(string name, Timeline timeline, int seed) : IBoa
 
     public void RejoinWifi() => Rejoins++;
 
-    public void MeasureSignal()
-    {
-    }
+    public void MeasureSignal() => ScansMs.Add(timeline.NowMs);
 
     public int RssiDbm() => Signal();
 
