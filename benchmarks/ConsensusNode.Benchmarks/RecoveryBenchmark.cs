@@ -9,8 +9,8 @@ using ConsensusNode.Simulation.Signals;
 namespace ConsensusNode.Benchmarks;
 
 /// <summary>
-/// Tries each fault once for every node of a recording, each time on the readings of another moment of it, held still. It
-/// prints the rows of the table in docs/faults.md.
+/// Tries each fault once for every node of a recording, each time on the readings of another moment of it, held still. The nodes
+/// are whole. It prints the rows of the table in docs/faults.md.
 /// </summary>
 internal static class RecoveryBenchmark
 {
@@ -32,6 +32,9 @@ internal static class RecoveryBenchmark
         ("A split of 3 min heals", (plan, node) => Split(plan, node) with { For = Minutes }),
         ("The broker restarts; from its return", (_, _) => new Fault(Start, FaultKind.BrokerRestart)),
         ("The same, without its retained messages", (_, _) => new Fault(Start, FaultKind.BrokerWipe)),
+        ("The broker is out of reach for 3 min", (_, _) => new Fault(Start, FaultKind.NoBroker) { For = Minutes }),
+        ("One node loses the broker for 3 min", (_, node) => On(node, FaultKind.NoBroker) with { For = Minutes }),
+        ("Every node loses power; from its return", (_, _) => new Fault(Start, FaultKind.PowerCut)),
         ("Every message is lost for 3 min", (_, _) => new Fault(Start, FaultKind.Loss) { Amount = 1, For = Minutes }),
         ("Half of all messages are lost for 3 min", (_, _) => new Fault(Start, FaultKind.Loss) { Amount = 0.5, For = Minutes }),
         ("Every message comes twice", (_, _) => new Fault(Start, FaultKind.Duplicates) { Amount = 1 }),
@@ -46,40 +49,57 @@ internal static class RecoveryBenchmark
             (_, node) => On(node, FaultKind.WildSensor) with { Amount = 1e4, For = Minutes }),
     ];
 
+    private static readonly (string Name, Func<NodePlan, Fault[]> Make)[] DirectTrials =
+    [
+        ("The broker dies for good; from its death", _ => [new Fault(Start, FaultKind.NoBroker)]),
+        ("A power cut takes the broker for good, and changes every address",
+            _ => [new Fault(Start, FaultKind.NoBroker), new Fault(Start, FaultKind.PowerCut)]),
+        ("A node dies while there is no broker; from the death",
+            node => [new Fault(Start - Minutes, FaultKind.NoBroker), On(node, FaultKind.PowerLoss)]),
+        ("The broker returns after 3 min", _ => [new Fault(Start, FaultKind.NoBroker) { For = Minutes }]),
+    ];
+
     public static Command Create()
     {
         var data = new Argument<string>("RECORDING");
         var command = new Command(
-            "recovery", "How soon a simulated mesh is within two tolerances again after each kind of fault.")
+            "recovery", "How soon a simulated mesh is within two tolerances again after each fault, and its worst excursion.")
         {
             data,
         };
         command.SetAction(parsed =>
         {
-            Run run =
-                RecordedRun.Of(RecordingReader.Read(parsed.GetRequiredValue(data), new RecordingOptions()), new PlanOverrides());
-            foreach ((string name, Func<MeshPlan, NodePlan, Fault> make) in Trials)
-            {
-                double[] seconds = [.. run.Plan.Nodes.Index().AsParallel()
-                    .Select(node => Try(run, node.Index, make(run.Plan, node.Item))).Order()];
-                Console.WriteLine($"| {name} | {seconds[seconds.Length / 2]:0} | {seconds[^1]:0} |");
-            }
+            Recording recording = RecordingReader.Read(parsed.GetRequiredValue(data), new RecordingOptions());
+            Run run = RecordedRun.Of(recording, new PlanOverrides());
+            Array.ForEach(Trials, trial => Print(trial.Name, run, node => [trial.Make(run.Plan, node)]));
+            Run direct = RecordedRun.Of(recording, new PlanOverrides { Direct = true });
+            Array.ForEach(DirectTrials, trial => Print(trial.Name, direct, trial.Make));
         });
         return command;
     }
 
-    private static double Try(Run run, int trial, Fault fault)
+    private static void Print(string name, Run run, Func<NodePlan, Fault[]> make)
+    {
+        RunResult[] results = [.. run.Plan.Nodes.Index().AsParallel().Select(node => Try(run, node.Index, make(node.Item)))];
+        double[] seconds = [.. results.Select(result => result.RecoverySeconds ?? double.PositiveInfinity).Order()];
+        double excursion = results.Max(result => result.WorstExcursionTolerances);
+        Console.WriteLine($"| {name} | {seconds[seconds.Length / 2]:0} | {seconds[^1]:0} | {excursion:#,0.0} |");
+    }
+
+    private static RunResult Try(Run run, int trial, Fault[] faults)
     {
         long momentMs = (long)run.Duration.TotalMilliseconds * trial / run.Plan.Nodes.Count;
         Run held = run with
         {
             Signals = Held,
-            Faults = [fault],
+            Faults = faults,
+            Skip = Start,
+            WholeNodes = true,
             Seed = trial,
             Duration = TimeSpan.FromHours(1),
             StopsWhenRecovered = true,
         };
-        return Simulator.Simulate(held).RecoverySeconds ?? double.PositiveInfinity;
+        return Simulator.Simulate(held);
 
         Signal Held(Core.Configuration.NodeConfig node) => (_, readings) =>
         {

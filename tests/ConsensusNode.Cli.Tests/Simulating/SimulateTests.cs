@@ -26,7 +26,7 @@ public sealed class SimulateTests : IDisposable
         JsonElement result = (await Tool.RunAsync(
             "simulate", "--data", _data, "--skip", "60s", "--trace", trace, "--trace-every", "250ms", "--json")).Json;
         string[] lines = File.ReadAllLines(trace);
-        Assert.Equal(["time,node,channel,reading,estimate", "0,attic,value,25,25"], lines[..2]);
+        Assert.Equal(["time,node,channel,reading,estimate", "0,attic,value,25,"], lines[..2]);
 
         double[] errors =
         [
@@ -67,10 +67,57 @@ public sealed class SimulateTests : IDisposable
         Assert.True(result.Json.GetProperty("stayedRecovered").GetBoolean(), result.Output);
     }
 
+    [Fact]
+    public async Task A_mesh_files_fan_is_tried_on_a_recording_without_a_broker()
+    {
+        string mesh = _folder.PathOf("mesh.yaml");
+        string faults = _folder.PathOf("faults.yaml");
+        File.WriteAllText(mesh, """
+            version: 1
+            direct: true
+            channels: {temperature: {unit: °C}}
+            nodes:
+              hall: sht3x
+              kitchen: sht3x
+              attic: {sensor: sht3x, scale: 2}
+              vent:
+                sensor: none
+                outputs: {fan: {pin: 26, channel: temperature, on_above: 21.3, off_below: 21}}
+            """);
+        File.WriteAllText(faults, "version: 1\nfaults: [{at: 1m, fault: no-broker}]");
+
+        JsonElement result = (await Tool.RunAsync("simulate", mesh, "--data", _data, "--faults", faults, "--json")).Json;
+
+        JsonElement fan = Assert.Single(result.GetProperty("outputs").EnumerateArray());
+        Assert.Equal((3, 3), (fan.GetProperty("switches").GetInt32(), fan.GetProperty("idealSwitches").GetInt32()));
+        Assert.Equal(fan.GetProperty("idealOnSeconds").GetDouble(), fan.GetProperty("onSeconds").GetDouble(), 180.0);
+    }
+
+    [Fact]
+    public async Task The_papers_scenario_takes_its_parameters_and_a_fine_tick_and_traces_its_inner_values()
+    {
+        string trace = _folder.PathOf("trace.csv");
+        ToolResult result = await Tool.RunAsync(
+            "simulate", "--scenario", "paper", "--law", "paper", "--tick", "0.1ms", "--duration", "2ms", "--mu0", "12", "--eta0",
+            "500", "--trace", trace, "--trace-every", "0.1ms", "--trace-with", "levels,gains,eta,events");
+
+        Assert.Contains("at a tick of 0.1ms", result.Output, StringComparison.Ordinal);
+        string[][] rows = [.. File.ReadAllLines(trace).Select(line => line.Split(','))];
+        Assert.Equal(["estimate", "level", "eta", "events", "link1", "gain1", "link2"], rows[0][4..11]);
+        string[] row = rows.Single(row => row is ["0.0002", "v1", ..]);
+        Assert.Equal(500, double.Parse(row[6], CultureInfo.InvariantCulture), 1.0);
+        Assert.Equal(("1", "v2"), (row[7], row[8]));
+        Assert.Equal(12, double.Parse(row[9], CultureInfo.InvariantCulture), 0.01);
+    }
+
     [Theory]
     [InlineData("--loss 20", "fraction")]
     [InlineData("--tolerance 0", "--tolerance")]
     [InlineData("--tick 1m", "tick must be")]
+    [InlineData("--tick 0.1ms", "Only --scenario paper")]
+    [InlineData("--outlier -1", "--outlier is a distance")]
+    [InlineData("--theta 2", "theta must be")]
+    [InlineData("--trace t.csv --trace-with wind", "has no 'wind'")]
     [InlineData("--skip 1h", "leaves nothing")]
     [InlineData("--scenario paper", "its own mesh")]
     [InlineData("--seeds 5", "needs --chaos")]

@@ -25,6 +25,7 @@ public class ChaosTests
         Assert.Equal(
             Enum.GetValues<FaultKind>(), runs.SelectMany(run => run.Faults).Select(fault => fault.Kind).Distinct().Order());
         Assert.Equal(2, runs.Min(run => run.Plan.Nodes.Count));
+        Assert.Equal(3, runs.DistinctBy(run => (run.RunsWholeNodes, run.Plan.Nodes[0].Config.Direct)).Count());
         Assert.InRange(runs.Max(run => run.Plan.Nodes.Count), 80, 100);
     }
 
@@ -34,6 +35,11 @@ public class ChaosTests
     [InlineData("the neighbour's total is not adopted", "FieldChannel", "Hear", "Taken")]
     [InlineData("a silent neighbour is never given up", "LinkKeeper", "AskAt", "AskMs")]
     [InlineData("a relay keeps what it is given", "FieldEvent", "PassOn", "Given")]
+    [InlineData("a jolt starts no hold", "Hold", "Start", "Holding")]
+    [InlineData("a node that is cut off holds for ever", "Hold", "Review", "Alone")]
+    [InlineData("a hold never ends", "Hold", "Release", "Holding")]
+    [InlineData("a neighbour's total does not reach the state", "Estimator", "ReviseAll", "Passed")]
+    [InlineData("an output forgets when it switched", "OutputRule", "Switch", "_switchedMs")]
     public void They_catch_a_planted_bug(string bug, string type, string method, string fields)
     {
         Assembly tests =

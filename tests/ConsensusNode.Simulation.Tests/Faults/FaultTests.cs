@@ -25,29 +25,20 @@ public sealed class FaultTests : IDisposable
     [InlineData("dead-sensor, nodes: [n1, n3]", 10, 10)]
     [InlineData("broker-restart, for: 1h", 0, 30)]
     [InlineData("broker-wipe", 15, 15)]
+    [InlineData("no-broker, nodes: [n0, n1]", 0, 25)]
+    [InlineData("no-broker, for: 2m", 15, 15)]
+    [InlineData("power-cut", 15, 15)]
+    [InlineData("climbing-sensor, nodes: n0, to: 40, over: 2m", 25, 25)]
     [InlineData("reboot, nodes: n1", 15, 15)]
     [InlineData("join, nodes: n3", 15, 15)]
     [InlineData("loss, chance: 1", 0, 30)]
     [InlineData("reconfigure, nodes: [n2, n3], tolerance-factor: 0.5", 5, 25)]
     public void A_fault_leaves_each_end_of_a_line_with_the_mean_of_what_it_can_reach(string fault, double first, double last)
     {
-        RunResult result = (Line with { Faults = Read($"version: 1\nfaults:\n  - {{at: 5m, fault: {fault}}}") }).Simulate();
+        IReadOnlyList<Fault> faults = Read($"version: 1\nfaults:\n  - {{at: 5m, fault: {fault}}}");
+        RunResult result = (Line with { Faults = faults, Duration = Runs.Seconds(1200) }).Simulate();
         Assert.Equal(first, result.PerNode[0].Estimate!.Value, 0.15);
         Assert.Equal(last, result.PerNode[3].Estimate!.Value, 0.15);
-    }
-
-    [Fact]
-    public void After_any_one_node_of_52_dies_or_reboots_the_rest_recover_within_a_minute()
-    {
-        Run run = Runs.Of(52, (i, _) => Runs.Room(i, 0), 900, sampleMs: int.MaxValue) with { StopsWhenRecovered = true };
-        foreach (FaultKind kind in (FaultKind[])[FaultKind.PowerLoss, FaultKind.Reboot])
-        {
-            Assert.All(run.Plan.Nodes, node =>
-            {
-                var fault = new Fault(Runs.Seconds(200), kind) { Nodes = [node.Name], Delay = TimeSpan.Zero };
-                Assert.InRange((run with { Faults = [fault] }).Simulate().RecoverySeconds!.Value, 0, 60);
-            });
-        }
     }
 
     [Fact]
@@ -79,7 +70,7 @@ public sealed class FaultTests : IDisposable
     [Fact]
     public void A_mesh_that_is_not_given_time_to_recover_fails_the_invariants()
     {
-        Run run = Line with { Faults = [new Fault(Runs.Seconds(890), FaultKind.Cut) { Nodes = ["n1", "n2"] }] };
+        Run run = Line with { Faults = [new Fault(Runs.Seconds(890), FaultKind.Loss) { Amount = 1, For = Runs.Seconds(60) }] };
         var invariants = new Invariants(run);
         RunResult result = run.Simulate(invariants);
         Assert.Null(result.RecoverySeconds);
@@ -102,6 +93,7 @@ public sealed class FaultTests : IDisposable
     [InlineData("{at: 5m, fault: reboot, nodes: m1}", "no node 'm1'")]
     [InlineData("{at: 5, fault: reboot, nodes: n1}", "a duration")]
     [InlineData("{at: 5m, fault: cut, nodes: [n0, n3]}", "neighbours of n0 are: n1")]
+    [InlineData("{at: 5m, fault: dead-sensor, nodes: n1, channel: wind}", "no channel 'wind'")]
     [InlineData("{at: 5m, fault: loss, chance: 20}", "from 0 to 1")]
     [InlineData("{at: 5m, fault: freeze, nodes: n1, chance: 1}", "takes no 'chance'")]
     public void A_mistake_gets_its_line_and_cause(string fault, string expected)

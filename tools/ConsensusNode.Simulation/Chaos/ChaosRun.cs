@@ -7,7 +7,10 @@ namespace ConsensusNode.Simulation.Chaos;
 public static class ChaosRun
 {
     private const int MostNodes = 100;
-    private const int MostWholeNodes = 50;
+    private const int MostWholeNodes = 40;
+
+    // A fault means most to a small mesh, and a large one takes most of the time.
+    private const double SizeSkew = 1.6;
 
     // Of every six seeds, one runs whole nodes on a broker, and one runs them with direct links too.
     private const int SeedsPerRound = 6;
@@ -23,7 +26,7 @@ public static class ChaosRun
         Random random = RandomMesh.Seeded(seed);
         uint place = (uint)seed % SeedsPerRound;
         bool whole = place is WholeSeed or DirectSeed;
-        MeshPlan plan = RandomMesh.Plan(random, whole ? MostWholeNodes : MostNodes);
+        MeshPlan plan = RandomMesh.Plan(random, whole ? MostWholeNodes : MostNodes, SizeSkew);
         RandomMesh.Equip(plan, random, direct: place == DirectSeed, outputs: whole);
         var run = new Run(plan, RandomMesh.Signals(plan, random, RandomMesh.Pick(random, 0, 0, 0.2, 0.5)), Patience);
         return Of(run with { WholeNodes = whole }, seed);

@@ -1,3 +1,4 @@
+using ConsensusNode.Core.Configuration;
 using ConsensusNode.Simulation.Chaos.Safety;
 using ConsensusNode.Simulation.Engine;
 
@@ -9,9 +10,19 @@ public sealed class Invariants : Observer
     private readonly Invariant[] _all;
     private readonly long[] _dueMs;
 
+    // What went wrong before the end. What is checked at the end means little in a mesh that has not recovered.
+    private string? _underWay;
+
     public Invariants(Run run)
     {
-        _all = [new WithinTheReadings(run), new FitsABoard()];
+        _all =
+        [
+            new WithinTheReadings(run), new OnlyOutliersAreAside(), new OutputsObeyTheirRules(), new BackOnTheBroker(),
+            new FitsABoard(),
+
+            // The paper's law has no flows and no holds.
+            .. run.Plan.Nodes[0].Config.Law == Law.Field ? (Invariant[])[new FlowsConserveTheSum(), new HoldsAreHonest()] : [],
+        ];
         _dueMs = new long[_all.Length];
     }
 
@@ -21,8 +32,9 @@ public sealed class Invariants : Observer
 
     /// <summary>The first thing that went wrong in a run that ends with steady readings, or null.</summary>
     public string? Verdict(RunResult result) =>
-        Violation
-        ?? (result.StayedRecovered ? null : "the mesh did not come within two tolerances of its parts' means, and stay there");
+        result.StayedRecovered
+            ? Violation
+            : _underWay ?? "the mesh did not come within two tolerances of its parts' means, and stay there";
 
     public override long Sample(long timeMs, IReadOnlyList<SimulatedNode> nodes)
     {
@@ -42,6 +54,9 @@ public sealed class Invariants : Observer
         }
     }
 
-    public override void Finished(long timeMs, IReadOnlyList<SimulatedNode> nodes) =>
+    public override void Finished(long timeMs, IReadOnlyList<SimulatedNode> nodes)
+    {
+        _underWay = Violation;
         Array.ForEach(_all, invariant => invariant.Finished(timeMs, nodes));
+    }
 }

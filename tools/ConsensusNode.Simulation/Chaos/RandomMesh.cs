@@ -26,9 +26,10 @@ public static class RandomMesh
     ];
 
     /// <summary>Small meshes are as likely as large ones by ratio: there are as many of 2 to 4 nodes as of 50 to 100.</summary>
-    internal static MeshPlan Plan(Random random, int mostNodes)
+    /// <param name="skew">Above 1, small meshes are likelier still.</param>
+    internal static MeshPlan Plan(Random random, int mostNodes, double skew = 1)
     {
-        int count = (int)Math.Min(mostNodes, 2 * Math.Pow((mostNodes + 1) / 2.0, random.NextDouble()));
+        int count = (int)Math.Min(mostNodes, 2 * Math.Pow((mostNodes + 1) / 2.0, Math.Pow(random.NextDouble(), skew)));
         string[] names = [.. Enumerable.Range(1, count).Select(i => $"n{i}")];
         Kind[] kinds = [.. Kinds];
         random.Shuffle(kinds);

@@ -40,9 +40,9 @@ internal class OurMethod(MeshNode running) : IMethod
 
     public void SetReading(int channel, long value) => Node.SetReading(channel, value);
 
-    public void ReceiveState(string node, byte[] payload, long nowMs) => Node.ReceiveState(node, payload, nowMs);
+    public virtual void ReceiveState(string node, byte[] payload, long nowMs) => Node.ReceiveState(node, payload, nowMs);
 
-    public byte[]? Tick(long nowMs) => Node.Tick(nowMs);
+    public virtual byte[]? Tick(long nowMs) => Node.Tick(nowMs);
 
     public long Estimate(int channel) => Node.Estimate(channel);
 

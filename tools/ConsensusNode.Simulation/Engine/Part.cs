@@ -7,6 +7,7 @@ namespace ConsensusNode.Simulation.Engine;
 internal sealed class Part(List<SimulatedNode> members)
 {
     private readonly (double Mean, double Low, double High)[] _channels = new (double, double, double)[NodeConfig.MaxChannels];
+    private readonly double?[] _medians = new double?[NodeConfig.MaxChannels];
     private bool _current;
 
     public static Part None => new([]);
@@ -57,6 +58,20 @@ internal sealed class Part(List<SimulatedNode> members)
         return (_channels[channel].Low, _channels[channel].High);
     }
 
+    /// <summary>Of all the readings; NaN if there are none.</summary>
+    public double Median(int channel)
+    {
+        Update();
+        if (_medians[channel] is not { } median)
+        {
+            double[] sorted = [.. members.Select(member => member.Reading(channel)).Where(double.IsFinite).Order()];
+            median = sorted.Length == 0 ? double.NaN : (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;
+            _medians[channel] = median;
+        }
+
+        return median;
+    }
+
     private void Update()
     {
         if (!_current)
@@ -66,6 +81,7 @@ internal sealed class Part(List<SimulatedNode> members)
                 _channels[channel] = Survey(channel);
             }
 
+            Array.Clear(_medians);
             _current = true;
         }
     }
@@ -79,7 +95,8 @@ internal sealed class Part(List<SimulatedNode> members)
             if (reading != Fixed.None)
             {
                 (low, high) = (Math.Min(low, reading), Math.Max(high, reading));
-                (sum, count) = member.IsSetAside(channel) ? (sum, count) : (sum + reading, count + 1);
+                long counted = member.Counted(channel);
+                (sum, count) = counted == Fixed.None ? (sum, count) : (sum + counted, count + 1);
             }
         }
 

@@ -10,11 +10,11 @@ public sealed class SimulatedNode
 {
     private readonly Signal _signal;
     private readonly long[] _readings;
+    private readonly long?[] _standIns = new long?[NodeConfig.MaxChannels];
     private long _readUntilMs;
     private long _clockMs;
     private long _clockSetMs;
     private double _drift;
-    private int _asideChannels;
 
     internal SimulatedNode(int index, NodeConfig config, Signal signal, int phaseMs)
     {
@@ -85,12 +85,19 @@ public sealed class SimulatedNode
     /// </summary>
     internal double Target(int channel) => (IsCutOff ? Mesh : Part).Mean(channel);
 
-    internal bool IsSetAside(int channel) => (_asideChannels & (1 << channel)) != 0;
+    internal bool IsSetAside(int channel) => _standIns[channel] == Fixed.None;
 
-    internal void SetAside(int channel, bool aside)
+    /// <summary>What it adds to the true mean: its reading, unless that is an outlier.</summary>
+    internal long Counted(int channel) => _standIns[channel] ?? _readings[channel];
+
+    /// <param name="standIn">What counts in place of the reading: <see cref="Fixed.None"/> for nothing, null for itself.</param>
+    internal void Replace(int channel, long? standIn)
     {
-        _asideChannels = aside ? _asideChannels | (1 << channel) : _asideChannels & ~(1 << channel);
-        ReadingsChanged();
+        if (standIn != _standIns[channel])
+        {
+            _standIns[channel] = standIn;
+            ReadingsChanged();
+        }
     }
 
     /// <summary>Its own clock, at a time of the world's.</summary>

@@ -1,6 +1,4 @@
 using ConsensusNode.Core.Configuration;
-using ConsensusNode.Core.Estimation;
-using ConsensusNode.Core.Mesh;
 using ConsensusNode.Simulation.Faults;
 
 namespace ConsensusNode.Simulation.Engine;
@@ -21,7 +19,7 @@ internal static class SlowMotion
             Skip = run.Skip * factor,
             Delay = run.Delay * factor,
             Faults = [.. run.Faults.Select(fault => Stretch(fault, factor))],
-            Method = (config, boot, nowMs) => new SlowMethod(new MeshNode(Slow(config, factor), boot, nowMs), factor),
+            Method = (config, boot, nowMs) => new SlowMethod(config, boot, nowMs, factor),
         };
     }
 
@@ -42,23 +40,4 @@ internal static class SlowMotion
         Tick = fault.Tick * factor,
         Heartbeat = fault.Heartbeat * factor,
     };
-
-    // δ comes out below the least that a configuration may have, so the result goes to the node alone.
-    private static NodeConfig Slow(NodeConfig planned, int factor)
-    {
-        NodeConfig config = Configs.Copy(planned);
-        (config.Gamma, config.Alpha, config.Delta) = (Slow(config.Gamma), Slow(config.Alpha), Slow(config.Delta));
-        config.InitialEta = Slow(config.InitialEta);
-        Array.ForEach(config.Channels, channel => channel.Beta = Slow(Defaults.Beta(channel)));
-        Array.ForEach(config.Links, link => link.InitialGains = link.InitialGains?.Select(Slow).ToArray());
-        return config;
-
-        // Zero would leave the parameter to the node.
-        long Slow(long rate) => rate == 0 ? 0 : Math.Max(1, rate / factor);
-    }
-
-    private sealed class SlowMethod(MeshNode node, int factor) : OurMethod(node)
-    {
-        public override void Apply(NodeConfig config, long nowMs) => base.Apply(Slow(config, factor), nowMs);
-    }
 }

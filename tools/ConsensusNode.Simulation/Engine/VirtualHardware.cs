@@ -12,13 +12,13 @@ internal sealed class VirtualHardware(SimulatedNode board) : ISensorHardware, IF
     private readonly Dictionary<string, byte[]> _files = [];
     private readonly HashSet<string> _switchedOn = [];
 
+    /// <summary>The node has switched an output on, or off.</summary>
+    public event Action<OutputConfig, bool>? Switched;
+
     public Chip Chip => Chip.Host;
 
     /// <summary>What the node was last given, and so should have in its flash.</summary>
     public NodeConfig? Provisioned { get; set; }
-
-    /// <summary>Told of each line of the node's log.</summary>
-    public Action<string>? Listener { get; set; }
 
     public bool IsOn(OutputConfig output) => _switchedOn.Contains(output.Name);
 
@@ -26,7 +26,12 @@ internal sealed class VirtualHardware(SimulatedNode board) : ISensorHardware, IF
 
     public string? Drive(OutputConfig output, bool high)
     {
-        _ = high != output.Inverted ? _switchedOn.Add(output.Name) : _switchedOn.Remove(output.Name);
+        bool on = high != output.Inverted;
+        if (on ? _switchedOn.Add(output.Name) : _switchedOn.Remove(output.Name))
+        {
+            Switched?.Invoke(output, on);
+        }
+
         return null;
     }
 
@@ -44,7 +49,10 @@ internal sealed class VirtualHardware(SimulatedNode board) : ISensorHardware, IF
         return true;
     }
 
-    public void Write(string line) => Listener?.Invoke(line);
+    // Nobody reads the log.
+    public void Write(string line)
+    {
+    }
 
     public void OpenI2c(int sdaPin, int sclPin, int address) => throw new NotSupportedException();
 

@@ -1,3 +1,5 @@
+using ConsensusNode.Common;
+using ConsensusNode.Core.Numbers;
 using ConsensusNode.Simulation.Engine;
 
 namespace ConsensusNode.Simulation.Measures;
@@ -27,11 +29,26 @@ internal sealed class AsideLog(Run run, SimulatedNode[] nodes)
                 bool aside = node.Node?.IsSetAside(channel) ?? false;
                 if (aside != node.IsSetAside(channel))
                 {
-                    node.SetAside(channel, aside);
                     Note(run.Seconds(timeMs), node, channel, aside);
                 }
+
+                node.Replace(channel, aside ? Fixed.None : RightlyKept(node, channel));
             }
         }
+    }
+
+    // Before it sets a reading aside, a node doubts it for a while and keeps the one before. That is no error if the new one
+    // truly is an outlier. If most sensors have moved with it, the node is late, and the true mean does not wait for it.
+    private static long? RightlyKept(SimulatedNode node, int channel)
+    {
+        long kept = node.Node?.Channels[channel].Reading ?? Fixed.None;
+        if (kept == Fixed.None || kept == node.Readings[channel])
+        {
+            return null;
+        }
+
+        double limit = FixedPoint.ToDouble(node.Config.Channels[channel].Outlier);
+        return limit > 0 && Math.Abs(node.Reading(channel) - node.Part.Median(channel)) > limit ? kept : null;
     }
 
     private void Note(double seconds, SimulatedNode node, int channel, bool aside)

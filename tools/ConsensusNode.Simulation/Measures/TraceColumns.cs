@@ -37,9 +37,9 @@ internal sealed record TraceColumn(string Title, Func<SimulatedNode, int, string
             (TraceColumns.None, new("reading", (node, channel) => Number(node.Reading(channel)))),
             (TraceColumns.None, new("estimate", (node, channel) => Number(node.Estimate(channel)))),
             (TraceColumns.Mean, new("mean", (node, channel) => Number(node.Target(channel)))),
-            (TraceColumns.Level, new("level", (node, channel) => Number(LawProbe.Level(node.Node, channel)))),
-            (TraceColumns.State, new("state", (node, channel) => Number(LawProbe.State(node.Node, channel)))),
-            (TraceColumns.Eta, new("eta", (node, channel) => Number(LawProbe.Eta(node.Node, channel) * slowdown))),
+            (TraceColumns.Level, new("level", (node, channel) => Number(node.Node?.Level(channel)))),
+            (TraceColumns.State, new("state", (node, channel) => Number(node.Node?.State(channel)))),
+            (TraceColumns.Eta, new("eta", (node, channel) => Number(node.Node?.Budget(channel) * slowdown))),
             (TraceColumns.Events, new("events", (node, channel) => Number(events.Since(node, channel)))),
             (TraceColumns.Settled, new("settled", (node, _) => Bit(node.Node?.IsSettled))),
             (TraceColumns.Aside, new("aside", (node, channel) => Bit(node.IsSetAside(channel)))),
@@ -49,8 +49,8 @@ internal sealed record TraceColumn(string Title, Func<SimulatedNode, int, string
         return all.Where(entry => extra.HasFlag(entry.Flag)).Select(entry => entry.Column);
     }
 
-    public static string Number(double value) =>
-        double.IsNaN(value) ? "" : value.ToString("0.######", CultureInfo.InvariantCulture);
+    public static string Number(double? value) =>
+        value is null or double.NaN ? "" : value.Value.ToString("0.######", CultureInfo.InvariantCulture);
 
     private static string Bit(bool? value) => value is null ? "" : value.Value ? "1" : "0";
 
@@ -73,11 +73,11 @@ internal sealed record TraceColumn(string Title, Func<SimulatedNode, int, string
     {
         private readonly Dictionary<(SimulatedNode, int), (object Boot, long Sequence)> _seen = [];
 
-        public double Since(SimulatedNode node, int channel)
+        public long? Since(SimulatedNode node, int channel)
         {
             if (node.Node is not { } running)
             {
-                return double.NaN;
+                return null;
             }
 
             (object? boot, long sequence) = _seen.GetValueOrDefault((node, channel));
