@@ -172,16 +172,18 @@ public class OutputTests
         }
     }
 
-    // The readings are degrees apart, so any estimate that loses a link's flow is far beyond the thresholds. A node's death
-    // moves the true mean too, and that may rightly switch something, so each reboot is over within seconds.
+    // The readings are degrees apart, so any estimate that loses a link's flow is far beyond the thresholds. A node that is
+    // away for long takes its reading out of the true mean, so the thresholds then stand clear of both means.
     internal static void AssertSteady(bool direct, int seed)
     {
         var random = new Random(seed);
-        double[] readings = [.. Enumerable.Range(0, random.Next(3, 9)).Select(_ => 18 + (8 * random.NextDouble()))];
-        double high = readings.Average() + (6 * Site.Tolerance);
-        double low = readings.Average() - (6 * Site.Tolerance);
+        double[] readings = [.. Enumerable.Range(0, random.Next(3, 11)).Select(_ => 18 + (8 * random.NextDouble()))];
         var site = new Site(readings, config => config.Direct = direct, seed).Start();
         SiteNode rebooted = site.Nodes[random.Next(readings.Length)];
+        bool brief = seed % 2 == 0;
+        double[] means = [site.Mean, site.Nodes.Where(node => brief || node != rebooted).Average(node => node.Reading)];
+        double high = means.Max() + (6 * Site.Tolerance);
+        double low = means.Min() - (6 * Site.Tolerance);
         SiteNode[] others = [.. site.Nodes.Where(node => node != rebooted)];
         OutputConfig[] outputs = [Fan(high, high - 0.01), Fan(low, low + 0.01)];
         outputs[1].Name = "heater";
@@ -199,7 +201,7 @@ public class OutputTests
             () =>
             {
                 rebooted.PowerOff();
-                site.Run(random.Next(5000));
+                site.Run(random.Next(brief ? 5000 : 120_000));
                 rebooted.PowerOn();
             },
         ];
@@ -210,8 +212,8 @@ public class OutputTests
         site.Run("2m");
 
         site.AssertAgreed();
-        Assert.All(others, node => Assert.Equal(2, node.Driven.Count));
-        Assert.False(others.Any(node => node.Driven.Any(drive => drive.High)), $"An output switched with seed {seed}.");
+        Assert.Empty(others.SelectMany(node => node.Driven.Where(drive => drive.High), (node, drive) => (seed, node, drive)));
+        Assert.All(others, node => Assert.Equal(outputs.Length, node.Driven.Count));
     }
 
     private static Site With(OutputConfig output)
