@@ -13,6 +13,12 @@ internal sealed class OutputBank
     /// <summary>How long an estimate may be missing before the fallback applies. It covers an ordinary start.</summary>
     public const int GraceMs = 30_000;
 
+    /// <summary>
+    /// How long an estimate must have been settled again before it is acted on. A node judges that by its neighbours alone,
+    /// and at the far end of a long mesh it can be early.
+    /// </summary>
+    public const int ConfirmMs = 10_000;
+
     // Levels are driven again and again, which mends a failure, and brings word of one that shows only later.
     private const int RefreshMs = 5000;
     private const int Esp32LedPin = 2;
@@ -30,6 +36,7 @@ internal sealed class OutputBank
     // By output, when it last had an estimate to act on, or else when it was configured.
     private long[] _informedMs;
     private long _refreshMs;
+    private long _confirmedMs;
 
     public OutputBank(IOutputPort port, ILog log)
     {
@@ -109,7 +116,12 @@ internal sealed class OutputBank
     public bool Run(MeshNode node, SensorReader sensor, long nowMs)
     {
         bool alone = node.IsAlone;
-        bool settled = !alone && node.IsSettled;
+        if ((alone || !node.IsSettled) && node.Config.Links.Length > 0)
+        {
+            _confirmedMs = nowMs + ConfirmMs;
+        }
+
+        bool settled = node.IsSettled && nowMs >= _confirmedMs;
         bool due = nowMs >= _refreshMs;
         for (int i = 0; i < _rules.Length; i++)
         {

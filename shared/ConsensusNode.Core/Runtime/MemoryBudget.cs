@@ -12,11 +12,12 @@ internal static class MemoryBudget
     // A connection over TLS needs this much more for a moment, for its certificate.
     private const int TlsBytes = 4096;
 
-    private const int NodeBytes = 2000;
+    // From counts of the whole image's objects on a 32-bit nanoCLR, rounded up. A flow is one channel on one link.
+    private const int NodeBytes = 3000;
     private const int ChannelBytes = 900;
-    private const int LinkBytes = 450;
-    private const int FlowBytes = 220;
-    private const int OutputBytes = 300;
+    private const int LinkBytes = 470;
+    private const int FlowBytes = 240;
+    private const int OutputBytes = 500;
     private const int DirectBytes = 3000;
     private const int PeerBytes = 220;
     private const int BytesPerKilobyte = 1024;
