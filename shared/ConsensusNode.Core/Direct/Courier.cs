@@ -35,7 +35,7 @@ internal sealed class Courier
 
     public void Ignore(int count) => Ignored = Ignored > int.MaxValue - count ? int.MaxValue : Ignored + count;
 
-    /// <summary>Fills in a datagram's blank header, with an echo of the last one taken from the neighbour, and sends it.</summary>
+    /// <summary>Fills in a blank header, with an echo of the last datagram taken from the neighbour, and sends it.</summary>
     public void Send(Peer peer, int kind, byte[] datagram, long endpoint, long nowMs)
     {
         Datagram.Put(datagram, Datagram.EchoedNonceAt, peer.Nonce);

@@ -66,7 +66,7 @@ internal sealed class OutputBank
         return null;
     }
 
-    /// <summary>An output that keeps its name and pin keeps its state. One that goes is switched off; a new one starts off.</summary>
+    /// <summary>An output keeps its state if it keeps its name and its pin. Any other, old or new, is switched off.</summary>
     /// <param name="configs">Null for none.</param>
     public void Configure(OutputConfig[] configs, long nowMs)
     {

@@ -32,7 +32,7 @@ public class OutputTests
             Assert.Equal(switches, site.A.Switches);
         }
 
-        Assert.Equal(["output fan on", "output fan off"], site.A.Log.Where(line => line.Contains("fan", StringComparison.Ordinal)));
+        Assert.Equal(["output fan on", "output fan off"], site.A.Log[^2..]);
     }
 
     [Theory]

@@ -52,7 +52,7 @@ public class KeepingTests
     [Fact]
     public void A_configuration_that_would_not_fit_is_refused_and_a_smaller_one_is_not()
     {
-        var site = new Site([20, 20, 20], config => config.Sensor = new() { Kind = SensorKind.Generated, Level = 20_000_000, Swing = 0 });
+        var site = new Site([21, 21, 21], config => config.Sensor = new() { Kind = SensorKind.Generated, Swing = 0 });
         site.A.Chip = Chip.Esp32C3;
         site.Start();
         site.A.Memory = MemoryBudget.ReserveBytes + 500;
