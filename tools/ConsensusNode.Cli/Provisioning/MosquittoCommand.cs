@@ -31,7 +31,7 @@ internal sealed class MosquittoCommand : Command
         SetAction(Run);
     }
 
-    private static IEnumerable<string> Warnings(MeshPlan plan, MosquittoFiles files)
+    private static IEnumerable<string> Warnings(string meshPath, MeshPlan plan, MosquittoFiles files)
     {
         foreach (BrokerPlan broker in plan.Brokers)
         {
@@ -46,6 +46,11 @@ internal sealed class MosquittoCommand : Command
             {
                 yield return $"no board can reach {url}. For boards, give the broker a network address in the mesh file.";
             }
+        }
+
+        if (Secrets.ExposureWarning(meshPath) is { } exposure)
+        {
+            yield return exposure;
         }
 
         if (Environment.GetEnvironmentVariable(Secrets.UserVariable) is { Length: > 0 })
@@ -75,7 +80,7 @@ internal sealed class MosquittoCommand : Command
 
         Console.WriteLine(
             "A Mosquitto that is already running reads new accounts and rules on SIGHUP; anything else needs a restart.");
-        foreach (string warning in Warnings(plan, files))
+        foreach (string warning in Warnings(path, plan, files))
         {
             Console.Error.WriteLine($"warning: {warning}");
         }

@@ -49,8 +49,10 @@ internal sealed class ProvisionCommand : Command
             .Where(node => node.Outcome != NodeOutcome.Acknowledged)
             .Select(node => new[] { $"{node.Outcome}".ToLowerInvariant(), node.Name, Explain(node) }));
         int acknowledged = report.Nodes.Count(node => node.Outcome == NodeOutcome.Acknowledged);
+        int sent = report.Nodes.Count(node => node.Outcome == NodeOutcome.Sent);
         Console.WriteLine(
-            $"{acknowledged} of {report.Nodes.Count(node => node.Change != ChangeKind.Remove)} nodes run their configuration.");
+            $"{acknowledged} of {report.Nodes.Count(node => node.Change != ChangeKind.Remove)} nodes run their configuration."
+            + (sent > 0 ? $" The answers of {sent} were not waited for: `consensus status` shows them." : ""));
     }
 
     private static string Explain(NodeChange node) => node.Outcome switch
