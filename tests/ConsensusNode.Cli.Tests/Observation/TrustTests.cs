@@ -65,7 +65,7 @@ public sealed class TrustTests
             "direct":"no key","age":{"value":90}
             """);
 
-        Assert.Equal((122, TimeSpan.FromSeconds(90), true), (A.SetAside("value"), A.SourceAge("value"), A.Outputs["fan"]));
+        Assert.Equal((122.00123, TimeSpan.FromSeconds(90), true), (A.SetAside("value"), A.SourceAge("value"), A.Outputs["fan"]));
         Assert.Equal(("esp32-c3", "1.1.0", DirectState.NoKey), (A.Chip, A.Firmware, A.Direct));
         Assert.StartsWith("a has set aside a value of 122 °C", Problem());
         Assert.Contains(Now.Findings, finding => finding.Text.StartsWith("a has no key", StringComparison.Ordinal));
