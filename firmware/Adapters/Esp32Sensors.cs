@@ -60,7 +60,8 @@ internal sealed class Esp32Sensors : IBoardSensors
 
     public bool ResetOneWire() => _oneWire.TouchReset();
 
-    public int TouchOneWire(int value) => _oneWire.TouchByte((byte)value);
+    // The runtime returns a native method's byte as a signed one, so 0xCC would arrive as -52.
+    public int TouchOneWire(int value) => _oneWire.TouchByte((byte)value) & 0xFF;
 
     public int ReadAdc(int channel)
     {
