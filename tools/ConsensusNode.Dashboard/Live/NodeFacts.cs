@@ -18,7 +18,9 @@ internal sealed record NodeFacts(
         node.State?.Boot,
         node.State?.Reboot,
         node.State?.Revision,
-        node.State?.Fault,
+        node.SensorFault is { } sensor ? $"a sensor fault: {sensor}"
+            : node.OutputFault is { } output ? $"a fault: {output}"
+            : null,
         node.State?.Slow ?? false,
         node.Acknowledgement is { Ok: false } ? node.Acknowledgement : null,
         string.Join(" and ", node.State?.Aside.Keys ?? []),
@@ -41,7 +43,7 @@ internal sealed record NodeFacts(
                 ? new Deed(Tone.Bad, $"refused a configuration: {refusal.Reason}")
                 : null,
             after is { Condition: NodeCondition.Online, Fault: { } fault } && fault != before?.Fault
-                ? new Deed(Tone.Bad, $"has {KindOf(fault)}: {fault}", $"have {KindOf(fault)}: {fault}")
+                ? new Deed(Tone.Bad, $"has {fault}", $"have {fault}")
                 : null,
             .. before?.Condition == NodeCondition.Online && after.Condition == NodeCondition.Online
                 ? WhileRunning(before, after)
@@ -49,9 +51,6 @@ internal sealed record NodeFacts(
         ];
         return deeds.OfType<Deed>();
     }
-
-    private static string KindOf(string fault) =>
-        fault.StartsWith("output ", StringComparison.Ordinal) ? "a fault" : "a sensor fault";
 
     private static Deed? Became(NodeCondition condition, bool known) => condition switch
     {
