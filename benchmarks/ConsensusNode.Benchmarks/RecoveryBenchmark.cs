@@ -14,6 +14,8 @@ namespace ConsensusNode.Benchmarks;
 /// </summary>
 internal static class RecoveryBenchmark
 {
+    private const double OutlierLimit = 15;
+
     private static readonly TimeSpan Start = TimeSpan.FromMinutes(5);
     private static readonly TimeSpan Minutes = TimeSpan.FromMinutes(3);
 
@@ -59,6 +61,13 @@ internal static class RecoveryBenchmark
         ("The broker returns after 3 min", _ => [new Fault(Start, FaultKind.NoBroker) { For = Minutes }]),
     ];
 
+    private static readonly (string Name, Func<NodePlan, Fault[]> Make)[] OutlierTrials =
+    [
+        ("A sensor is wild by 10,000 tolerances for 3 min",
+            node => [On(node, FaultKind.WildSensor) with { Amount = 1e4, For = Minutes }]),
+        ("A sensor jumps to 122 °C and stays; from the jump", node => [On(node, FaultKind.ClimbingSensor) with { Amount = 122 }]),
+    ];
+
     public static Command Create()
     {
         var data = new Argument<string>("RECORDING");
@@ -74,6 +83,8 @@ internal static class RecoveryBenchmark
             Array.ForEach(Trials, trial => Print(trial.Name, run, node => [trial.Make(run.Plan, node)]));
             Run direct = RecordedRun.Of(recording, new PlanOverrides { Direct = true });
             Array.ForEach(DirectTrials, trial => Print(trial.Name, direct, trial.Make));
+            Run screened = RecordedRun.Of(recording, new PlanOverrides { Outlier = OutlierLimit });
+            Array.ForEach(OutlierTrials, trial => Print(trial.Name, screened, trial.Make));
         });
         return command;
     }

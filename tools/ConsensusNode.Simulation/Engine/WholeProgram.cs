@@ -49,6 +49,9 @@ internal sealed class WholeProgram : NodeProgram
     /// <summary>Of the world, at the latest poll.</summary>
     public long TimeMs { get; private set; }
 
+    /// <summary>The latest poll that left the node settled. It can settle, and be jolted again, within one step.</summary>
+    public long SettledMs { get; private set; } = -1;
+
     /// <summary>As on a board, the node's clock starts from zero at each boot.</summary>
     public long Uptime(long timeMs) => Math.Max(0, _board.Clock(timeMs) - _bootClockMs);
 
@@ -69,6 +72,7 @@ internal sealed class WholeProgram : NodeProgram
             TimeMs = Math.Min(TimeMs, timeMs);
             _transport.Pump();
             Runtime.Poll(Uptime(TimeMs));
+            SettledMs = Runtime.Node is { IsSettled: true } ? TimeMs : SettledMs;
         }
         while (TimeMs < timeMs);
 

@@ -53,7 +53,9 @@ internal sealed class HoldsAreHonest : Invariant
     private void JudgeHold(long timeMs, Watch watch, MeshNode running)
     {
         SimulatedNode node = watch.Node;
-        bool begins = watch.Holder != running;
+        long settledMs = (node.Program as WholeProgram)?.SettledMs ?? -1;
+        bool begins = watch.Holder != running || settledMs != watch.SettledMs;
+        watch.SettledMs = settledMs;
         (watch.Holder, watch.SinceMs) = (running, begins ? timeMs : watch.SinceMs);
         int holdMs = running.Config.HoldMs;
         if (running.IsAlone)
@@ -91,6 +93,8 @@ internal sealed class HoldsAreHonest : Invariant
         public MeshNode? Holder { get; set; }
 
         public long SinceMs { get; set; }
+
+        public long SettledMs { get; set; }
 
         public long[] Held { get; } = new long[node.Config.Channels.Length];
     }

@@ -14,6 +14,9 @@ internal sealed class OutputsObeyTheirRules : Invariant
     // The least times are on the node's clock, which may run fast.
     private const double FastestClock = 1.03;
     private const int LeastWaitForFallbackMs = 20_000;
+
+    // An output waits to see that a settled estimate stays so.
+    private const int LongestConfirmationMs = 15_000;
     private const double UndecidedTolerances = 2;
 
     private readonly Dictionary<(NodeProgram?, string Output), long> _switchedMs = [];
@@ -24,9 +27,11 @@ internal sealed class OutputsObeyTheirRules : Invariant
         _watches ??= [.. nodes.Where(node => node.Config.Outputs is not null && node.Program is not BareProgram).Select(Start)];
         foreach (Watch watch in _watches)
         {
+            watch.UnsettledMs = watch.Node.Node is { IsSettled: true } ? watch.UnsettledMs : timeMs;
+            bool confirmed = timeMs - watch.UnsettledMs > LongestConfirmationMs;
             for (int channel = 0; channel < watch.InformedMs.Length; channel++)
             {
-                if (!watch.Node.IsOn || IsInformed(watch.Node, channel))
+                if (!watch.Node.IsOn || (confirmed && IsInformed(watch.Node, channel)))
                 {
                     watch.InformedMs[channel] = timeMs;
                 }
@@ -38,9 +43,10 @@ internal sealed class OutputsObeyTheirRules : Invariant
 
     public override void Finished(long timeMs, IReadOnlyList<SimulatedNode> nodes)
     {
-        foreach (SimulatedNode node in (_watches ?? []).Select(watch => watch.Node).Where(node => timeMs > node.FrozenUntilMs))
+        foreach (Watch watch in (_watches ?? []).Where(watch => watch.Node.IsOn && timeMs > watch.Node.FrozenUntilMs))
         {
-            foreach (OutputConfig output in node.Config.Outputs.Where(output => IsInformed(node, output.Channel)))
+            SimulatedNode node = watch.Node;
+            foreach (OutputConfig output in node.Config.Outputs.Where(output => watch.InformedMs[output.Channel] == timeMs))
             {
                 bool on = node.Hardware.IsOn(output);
                 double mean = node.Mean(output.Channel);
@@ -76,7 +82,7 @@ internal sealed class OutputsObeyTheirRules : Invariant
 
     private Watch Start(SimulatedNode node)
     {
-        var watch = new Watch(node, new long[node.Config.Channels.Length]);
+        var watch = new Watch(node);
         node.Hardware.Switched += (output, on) => Judge(watch, output, on);
         return watch;
     }
@@ -90,8 +96,8 @@ internal sealed class OutputsObeyTheirRules : Invariant
         bool mayFallBack = running.IsAlone || timeMs - watch.InformedMs[output.Channel] >= LeastWaitForFallbackMs;
         string? problem =
             !HasLasted(node, output, !on, timeMs, FastestClock) ? "before its least time was over"
-            : IsInformed(node, output.Channel) ? (Past(output, on, estimate) > 0 ? null : $"at an estimate of {estimate}")
             : mayFallBack && IsItsFallback(node, output, on) ? null
+            : IsInformed(node, output.Channel) ? (Past(output, on, estimate) > 0 ? null : $"at an estimate of {estimate}")
             : $"without a settled estimate, and its fallback is {output.Fallback}";
         if (problem is not null)
         {
@@ -105,6 +111,14 @@ internal sealed class OutputsObeyTheirRules : Invariant
         !_switchedMs.TryGetValue((node.Program, output.Name), out long sinceMs)
         || (timeMs - sinceMs) * clock >= (on ? output.MinOnMs : output.MinOffMs);
 
-    /// <param name="InformedMs">By channel: when the node last had a settled estimate, or no power.</param>
-    private sealed record Watch(SimulatedNode Node, long[] InformedMs);
+    private sealed class Watch(SimulatedNode node)
+    {
+        public SimulatedNode Node => node;
+
+        /// <summary>When the node was last not settled.</summary>
+        public long UnsettledMs { get; set; }
+
+        /// <summary>By channel: when the node last had an estimate to act on, or no power.</summary>
+        public long[] InformedMs { get; } = new long[node.Config.Channels.Length];
+    }
 }
