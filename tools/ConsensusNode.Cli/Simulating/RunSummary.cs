@@ -104,8 +104,6 @@ internal static class RunSummary
 
         static string Name(OutputResult each) => $"{each.Node}/{each.Name}";
 
-        static string Time(double seconds) => $"{(long)seconds / 3600}:{TimeSpan.FromSeconds(seconds):mm\\:ss}";
-
         void Row(string name, string switches, string on, string idealSwitches, string idealOn, string differing) =>
             output.WriteLine($"{name.PadRight(width)}  {switches,8}  {on,9}  {idealSwitches,25}  {idealOn,9}  {differing,15}");
     }
@@ -114,7 +112,7 @@ internal static class RunSummary
     {
         IEnumerable<string> spells = result.SetAside.Take(MostSpellsListed).Select(spell =>
             $"{spell.Node}{(result.Channels.Count > 1 ? $"'s {spell.Channel}" : "")}, reading {spell.Reading:0.####}, "
-            + $"from {Seconds(spell.FromSeconds)} to {(spell.UntilSeconds is { } until ? Seconds(until) : "the end")}");
+            + $"from {Time(spell.FromSeconds)} to {(spell.UntilSeconds is { } until ? Time(until) : "the end")}");
         return result.TimesSetAside == 0
             ? "no reading was set aside"
             : string.Join(
@@ -124,6 +122,9 @@ internal static class RunSummary
                     .. result.TimesSetAside > MostSpellsListed ? (string[])["and more: see --json"] : [],
                 ]);
     }
+
+    private static string Time(double seconds) =>
+        $"{(long)(seconds / TimeSpan.SecondsPerHour)}:{TimeSpan.FromSeconds(seconds):mm\\:ss}";
 
     private static string Percent(double fraction) => fraction is > 0 and < 0.0001 ? "under 0.01%" : $"{fraction * 100:0.##}%";
 

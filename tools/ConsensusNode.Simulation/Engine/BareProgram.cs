@@ -51,6 +51,7 @@ internal sealed class BareProgram : NodeProgram
         if (_method.Tick(_board.Clock(timeMs)) is { } message && _connected)
         {
             _world.PublishState(_board, message, timeMs);
+            _world.Show(_board, message, timeMs);
         }
     }
 

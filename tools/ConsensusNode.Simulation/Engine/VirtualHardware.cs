@@ -7,7 +7,7 @@ using ConsensusNode.Core.Storage;
 namespace ConsensusNode.Simulation.Engine;
 
 /// <summary>A simulated board's sensor, flash, outputs and log. The flash outlasts a power cut.</summary>
-internal sealed class VirtualHardware(SimulatedNode board) : ISensorHardware, IFileStore, IOutputPort, ILog
+internal sealed class VirtualHardware(SimulatedNode board) : ISensorHardware, IFileStore, IOutputPort, IStateTap, ILog
 {
     private readonly Dictionary<string, byte[]> _files = [];
     private readonly HashSet<string> _switchedOn = [];
@@ -19,6 +19,11 @@ internal sealed class VirtualHardware(SimulatedNode board) : ISensorHardware, IF
 
     /// <summary>What the node was last given, and so should have in its flash.</summary>
     public NodeConfig? Provisioned { get; set; }
+
+    /// <summary>Given each state message, whichever way it goes.</summary>
+    public Action<byte[]>? Tap { get; set; }
+
+    public void Wrote(byte[] state) => Tap?.Invoke(state);
 
     public bool IsOn(OutputConfig output) => _switchedOn.Contains(output.Name);
 

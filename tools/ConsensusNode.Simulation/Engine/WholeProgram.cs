@@ -34,6 +34,7 @@ internal sealed class WholeProgram : NodeProgram
             DirectKey = board.HasKey ? MeshKey : null,
         };
         VirtualHardware hardware = board.Hardware;
+        hardware.Tap = state => world.Show(board, state, TimeMs);
         Runtime = new NodeRuntime(
             settings, _transport, hardware, hardware, hardware, new Chance(world.Random), 0, hardware,
             world.Lan.Attach(board, this), null);
@@ -48,9 +49,6 @@ internal sealed class WholeProgram : NodeProgram
 
     /// <summary>Of the world, at the latest poll.</summary>
     public long TimeMs { get; private set; }
-
-    /// <summary>The latest poll that left the node settled. It can settle, and be jolted again, within one step.</summary>
-    public long SettledMs { get; private set; } = -1;
 
     /// <summary>As on a board, the node's clock starts from zero at each boot.</summary>
     public long Uptime(long timeMs) => Math.Max(0, _board.Clock(timeMs) - _bootClockMs);
@@ -72,7 +70,6 @@ internal sealed class WholeProgram : NodeProgram
             TimeMs = Math.Min(TimeMs, timeMs);
             _transport.Pump();
             Runtime.Poll(Uptime(TimeMs));
-            SettledMs = Runtime.Node is { IsSettled: true } ? TimeMs : SettledMs;
         }
         while (TimeMs < timeMs);
 

@@ -140,6 +140,11 @@ internal sealed class World
     {
         Traffic.CountSent(node, message);
         Broker.Publish(node.StateTopic, message, timeMs);
+    }
+
+    /// <summary>Tells the observers of a state message, which may go to the broker, in datagrams, or both.</summary>
+    public void Show(SimulatedNode node, byte[] message, long timeMs)
+    {
         foreach (Observer observer in _observers)
         {
             observer.Published(timeMs, node, message);

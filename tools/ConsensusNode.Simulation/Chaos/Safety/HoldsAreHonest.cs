@@ -42,6 +42,15 @@ internal sealed class HoldsAreHonest : Invariant
         return timeMs;
     }
 
+    // A node can settle, publish, and be jolted again, all within one step.
+    public override void Published(long timeMs, SimulatedNode node, byte[] message)
+    {
+        if (_watches is not null && node.Node is { IsSettled: true })
+        {
+            _watches[node.Index].Holder = null;
+        }
+    }
+
     public override void Finished(long timeMs, IReadOnlyList<SimulatedNode> nodes)
     {
         foreach (SimulatedNode node in nodes.Where(node => !node.IsCutOff && node.Node is { IsSettled: false }))
@@ -53,9 +62,7 @@ internal sealed class HoldsAreHonest : Invariant
     private void JudgeHold(long timeMs, Watch watch, MeshNode running)
     {
         SimulatedNode node = watch.Node;
-        long settledMs = (node.Program as WholeProgram)?.SettledMs ?? -1;
-        bool begins = watch.Holder != running || settledMs != watch.SettledMs;
-        watch.SettledMs = settledMs;
+        bool begins = watch.Holder != running;
         (watch.Holder, watch.SinceMs) = (running, begins ? timeMs : watch.SinceMs);
         int holdMs = running.Config.HoldMs;
         if (running.IsAlone)
@@ -93,8 +100,6 @@ internal sealed class HoldsAreHonest : Invariant
         public MeshNode? Holder { get; set; }
 
         public long SinceMs { get; set; }
-
-        public long SettledMs { get; set; }
 
         public long[] Held { get; } = new long[node.Config.Channels.Length];
     }
