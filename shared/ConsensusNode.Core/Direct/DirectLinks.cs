@@ -381,7 +381,9 @@ internal sealed class DirectLinks
         bool moved = endpoint != 0 && endpoint != telemetry.Endpoint;
         bool audit = nowMs >= _auditMs;
         bool carrying = false;
-        bool blocked = endpoint == 0;
+
+        // Without a broker, a missing socket more likely means that Wi-Fi has yet to be joined.
+        bool blocked = endpoint == 0 && _brokerWorks;
         for (int i = 0; i < _peers.Length; i++)
         {
             Peer peer = _peers[i];
@@ -414,7 +416,7 @@ internal sealed class DirectLinks
         if (report != telemetry.Direct)
         {
             telemetry.Direct = report;
-            _log.Write("direct links: " + report);
+            _log.Write("direct links: " + (carrying || _brokerWorks ? report : "no neighbour answers"));
             _node.Announce();
         }
         else if (moved)
