@@ -72,7 +72,7 @@ internal static class RecoveryBenchmark
     {
         var data = new Argument<string>("RECORDING");
         var command = new Command(
-            "recovery", "How soon a simulated mesh is within two tolerances again after each fault, and its worst excursion.")
+            "recovery", "How soon a simulated mesh recovers from each kind of fault, and its worst excursion.")
         {
             data,
         };

@@ -11,7 +11,7 @@ public class BumpTests
     private const double FaultSeconds = 100;
 
     // 52 rooms that are up to 9 degrees apart, and stand still.
-    private static readonly Run Lab = Runs.Of(52, (i, _) => (2 * Runs.Room(i, 0)) - 21, FaultSeconds + 60, sampleMs: int.MaxValue) with
+    private static readonly Run Lab = Runs.Of(52, Reading, FaultSeconds + 60, sampleMs: int.MaxValue) with
     {
         Skip = Runs.Seconds(FaultSeconds - 10),
     };
@@ -76,6 +76,8 @@ public class BumpTests
         Assert.InRange(result.WorstExcursionTolerances, 0, 5);
         Assert.True(result.StayedRecovered);
     }
+
+    private static double Reading(int room, double seconds) => (2 * Runs.Room(room, 0)) - 21;
 
     private static Run Farm(string faults, bool wholeNodes)
     {

@@ -13,7 +13,8 @@ internal static class FineDuration
     {
         Option<TimeSpan?> option = Options.Duration(name, description);
         Func<ArgumentResult, TimeSpan?> toTheMillisecond = option.CustomParser!;
-        option.CustomParser = result => toTheMillisecond(result) is { } whole ? Exact(result.Tokens[0].Value.Trim()) ?? whole : null;
+        option.CustomParser = result =>
+            toTheMillisecond(result) is { } whole ? Exact(result.Tokens[0].Value.Trim()) ?? whole : null;
         return option;
     }
 

@@ -42,8 +42,9 @@ internal sealed class TraceArguments
 
         if (path.Length == 0 || inputs.OfType<string>().Select(Path.GetFullPath).Contains(Path.GetFullPath(path)))
         {
-            throw new BadInputException(
-                path.Length == 0 ? "--trace needs the name of a file." : $"--trace would overwrite {path}, which this run reads.");
+            throw new BadInputException(path.Length == 0
+                ? "--trace needs the name of a file."
+                : $"--trace would overwrite {path}, which this run reads.");
         }
 
         try

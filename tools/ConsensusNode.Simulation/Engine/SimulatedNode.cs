@@ -31,7 +31,7 @@ public sealed class SimulatedNode
     public string Name => Config.Name;
 
     /// <summary>What it has stored, and runs when it has power.</summary>
-    public NodeConfig Config { get; internal set; }
+    public NodeConfig Config { get; private set; }
 
     /// <summary>Null while it has no power, or runs a rival method.</summary>
     public MeshNode? Node => Program?.Node;
@@ -105,6 +105,14 @@ public sealed class SimulatedNode
 
     /// <param name="drift">0.001 runs a thousandth fast.</param>
     internal void SetDrift(long timeMs, double drift) => (_clockMs, _clockSetMs, _drift) = (Clock(timeMs), timeMs, drift);
+
+    internal void Reconfigure(Action<NodeConfig> change)
+    {
+        NodeConfig config = Configs.Copy(Config);
+        change(config);
+        Config = config;
+        Program?.Apply(config);
+    }
 
     internal void ReadAgain() => _readUntilMs = 0;
 

@@ -1,5 +1,3 @@
-using ConsensusNode.Core.Configuration;
-
 namespace ConsensusNode.Simulation.Engine;
 
 /// <summary>The nodes of a run, their network and broker, and whatever is due to happen to them.</summary>
@@ -126,14 +124,6 @@ internal sealed class World
                 }
             });
         }
-    }
-
-    public void Reconfigure(SimulatedNode node, Action<NodeConfig> change)
-    {
-        NodeConfig config = Configs.Copy(node.Config);
-        change(config);
-        node.Config = config;
-        node.Program?.Apply(config);
     }
 
     public void PublishState(SimulatedNode node, byte[] message, long timeMs)

@@ -34,12 +34,12 @@ public enum FaultKind
 /// <summary>Something that goes wrong, or is changed, during a run.</summary>
 public sealed record Fault(TimeSpan At, FaultKind Kind)
 {
-    /// <summary>How long it lasts; null for good. For a reboot, a power cut or a broker's restart, null is a few seconds.</summary>
+    /// <summary>How long it lasts. Null is for good, but a few seconds for a reboot, power cut or broker's restart.</summary>
     public TimeSpan? For { get; init; }
 
     public IReadOnlyList<string> Nodes { get; init; } = [];
 
-    /// <summary>A chance, a jitter or a drift as a fraction; a sensor's noise or reach in tolerances, or what it climbs to.</summary>
+    /// <summary>A chance, a jitter or a drift as a fraction; a sensor's error in tolerances, or what it climbs to.</summary>
     public double? Amount { get; init; }
 
     /// <summary>

@@ -1,5 +1,3 @@
-using ConsensusNode.Common;
-using ConsensusNode.Core.Configuration;
 using ConsensusNode.Simulation.Engine;
 
 namespace ConsensusNode.Simulation.Faults;
@@ -13,13 +11,10 @@ internal sealed class Saboteur(World world)
     // MQTT's one and a half keep-alive periods.
     private const int WillMs = 90_000;
 
-    private readonly NodeConfig[] _planned = [.. world.Nodes.Select(node => node.Config)];
+    private readonly Replanner _replanner = new(world);
+    private readonly WeatherFaults _weather = new(world.Weather, world.Nodes);
     private readonly int[] _powerCuts = new int[world.Nodes.Length];
-    private readonly List<SimulatedNode[]> _removed = [];
     private readonly List<SimulatedNode> _keyless = [];
-    private readonly List<Fault> _weather = [];
-    private readonly (double DelayMs, double Jitter, double Loss) _fairWeather =
-        (world.Weather.DelayMs, world.Weather.Jitter, world.Weather.Loss);
 
     /// <returns>When the last fault is over; -1 if there are none.</returns>
     public long Schedule(IReadOnlyList<Fault> faults)
@@ -65,8 +60,7 @@ internal sealed class Saboteur(World world)
     // Returns what undoes it.
     private Action Start(Fault fault, SimulatedNode[] nodes, long endMs) => fault.Kind switch
     {
-        FaultKind.Delay or FaultKind.Loss or FaultKind.Duplicates or FaultKind.JunkDatagrams =>
-            Hold(_weather, fault, SetWeather),
+        FaultKind.Delay or FaultKind.Loss or FaultKind.Duplicates or FaultKind.JunkDatagrams => _weather.Start(fault),
         FaultKind.Cut => Block((from, to) => nodes.Contains(from) && nodes.Contains(to)),
         FaultKind.OneWay => Block((from, to) => from == nodes[0] && to == nodes[1]),
         FaultKind.Partition => Block((from, to) => nodes.Contains(from) != nodes.Contains(to)),
@@ -80,40 +74,13 @@ internal sealed class Saboteur(World world)
             Each(nodes, node => CutPower(node, world.TimeMs + (fault.Delay is null ? WillMs : Ms(fault.Delay)))),
         FaultKind.Freeze => Each(nodes, node => Freeze(node, endMs)),
         FaultKind.Drift => Each(nodes, node => Drift(node, fault.Amount ?? 0)),
-        FaultKind.Join or FaultKind.Leave => Each(nodes, node => Remove(node, fault)),
-        FaultKind.Unlink => Hold(_removed, nodes, () => Roll(nodes, fault, Relink)),
-        FaultKind.Reconfigure => Reconfigure(nodes, fault),
+        FaultKind.Join or FaultKind.Leave => Each(nodes, node => CutPower(node, long.MaxValue) + _replanner.Remove(node, fault)),
+        FaultKind.Unlink => _replanner.Unlink(nodes, fault),
+        FaultKind.Reconfigure => _replanner.Reconfigure(nodes, fault),
         _ => Each(nodes, node => SensorFaults.Break(world, node, fault)),
     };
 
-    private static Action Hold<T>(List<T> active, T item, Action changed)
-    {
-        active.Add(item);
-        changed();
-        return () =>
-        {
-            active.Remove(item);
-            changed();
-        };
-    }
-
-    private void SetWeather()
-    {
-        Fault? delay = _weather.FindLast(fault => fault is { Kind: FaultKind.Delay, Nodes.Count: 0 });
-        world.Weather.DelayMs = delay?.Delay?.TotalMilliseconds ?? _fairWeather.DelayMs;
-        world.Weather.Jitter = delay?.Amount ?? _fairWeather.Jitter;
-        world.Weather.Loss = _weather.FindLast(fault => fault.Kind == FaultKind.Loss)?.Amount ?? _fairWeather.Loss;
-        world.Weather.Duplicates = _weather.FindLast(fault => fault.Kind == FaultKind.Duplicates)?.Amount ?? 0;
-        world.Weather.Junk = _weather.FindLast(fault => fault.Kind == FaultKind.JunkDatagrams)?.Amount ?? 0;
-        foreach (SimulatedNode node in world.Nodes)
-        {
-            Fault? own = _weather.FindLast(fault => fault.Kind == FaultKind.Delay && fault.Nodes.Contains(node.Name));
-            world.Weather.OwnDelays[node.Index] =
-                own?.Delay is { } late ? (late.TotalMilliseconds, own.Amount ?? _fairWeather.Jitter) : null;
-        }
-    }
-
-    private Action Block(Func<SimulatedNode, SimulatedNode, bool> block) => Hold(world.Weather.Blocks, block, () => { });
+    private Action Block(Func<SimulatedNode, SimulatedNode, bool> block) => world.Weather.Blocks.AddForNow(block);
 
     private Action StopBroker(bool wipe)
     {
@@ -152,7 +119,7 @@ internal sealed class Saboteur(World world)
     }
 
     // The key is in the settings, which a node reads when it boots.
-    private Action TakeKey(SimulatedNode node) => Hold(_keyless, node, () =>
+    private Action TakeKey(SimulatedNode node) => _keyless.AddForNow(node, () =>
     {
         Action restorePower = CutPower(node, world.TimeMs);
         node.HasKey = !_keyless.Contains(node);
@@ -182,54 +149,5 @@ internal sealed class Saboteur(World world)
     {
         node.SetDrift(world.TimeMs, drift);
         return () => node.SetDrift(world.TimeMs, 0);
-    }
-
-    // As provisioning does it: the node clears what the broker retains for it, and its neighbours are told in their own time.
-    private Action Remove(SimulatedNode node, Fault fault)
-    {
-        SimulatedNode[] neighbours = [.. _planned[node.Index].Links.Select(link => world[link.Neighbour])];
-        Action restorePower = CutPower(node, long.MaxValue);
-        world.Broker.Publish(node.StateTopic, [], world.TimeMs);
-        world.Broker.Publish(node.StatusTopic, [], world.TimeMs);
-        return restorePower + Hold(_removed, [node], () => Roll(neighbours, fault, Relink));
-    }
-
-    private void Relink(NodeConfig config) => config.Links =
-    [
-        .. _planned[world[config.Name].Index].Links.Where(link =>
-            !_removed.Exists(gone =>
-                gone.Contains(world[link.Neighbour]) && (gone.Length == 1 || gone.Contains(world[config.Name])))),
-    ];
-
-    private Action Reconfigure(SimulatedNode[] nodes, Fault fault)
-    {
-        Roll(nodes, fault, config => Retune(config, fault));
-        return () => Roll(nodes, fault, config => Retune(config, new Fault(fault.At, fault.Kind)));
-    }
-
-    private void Retune(NodeConfig config, Fault fault)
-    {
-        NodeConfig planned = _planned[world[config.Name].Index];
-        config.TickMs = (int?)fault.Tick?.TotalMilliseconds ?? planned.TickMs;
-        config.HeartbeatMs = (int?)fault.Heartbeat?.TotalMilliseconds ?? planned.HeartbeatMs;
-        foreach ((ChannelConfig channel, ChannelConfig before) in config.Channels.Zip(planned.Channels))
-        {
-            channel.Tolerance = (long)Math.Round(before.Tolerance * (fault.ToleranceFactor ?? 1));
-        }
-
-        if (ConfigRules.Problem(config) is { } problem)
-        {
-            throw new BadInputException($"node {config.Name} cannot be reconfigured at {Durations.Format(fault.At)}: {problem}");
-        }
-    }
-
-    // One node after another, always in the same order, so that a change and its undoing cannot overtake each other.
-    private void Roll(SimulatedNode[] nodes, Fault fault, Action<NodeConfig> change)
-    {
-        foreach ((int place, SimulatedNode node) in nodes.Index())
-        {
-            world.At(
-                world.TimeMs + (Ms(fault.Delay) * place / Math.Max(1, nodes.Length - 1)), () => world.Reconfigure(node, change));
-        }
     }
 }

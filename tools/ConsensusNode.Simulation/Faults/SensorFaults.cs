@@ -49,7 +49,8 @@ internal static class SensorFaults
 
         double Size(int channel) => amount * node.Config.Channels[channel].Tolerance;
 
-        double Climbed() => fault.Delay is { Ticks: > 0 } over ? Math.Min(1, (world.TimeMs - startMs) / over.TotalMilliseconds) : 1;
+        double Climbed() =>
+            fault.Delay is { Ticks: > 0 } over ? Math.Min(1, (world.TimeMs - startMs) / over.TotalMilliseconds) : 1;
     }
 
     private static long Shift(long reading, double error) => (long)Math.Clamp(reading + error, -Fixed.Limit, Fixed.Limit);

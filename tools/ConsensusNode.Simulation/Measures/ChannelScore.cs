@@ -18,7 +18,7 @@ internal sealed class ChannelScore(Run run, SimulatedNode[] nodes, int channel)
 
     public ErrorMeter Errors { get; } = new(nodes.Length);
 
-    /// <summary>On the last tick, every node that has a neighbour in reach was within two tolerances of its part's mean.</summary>
+    /// <summary>On the last tick, every node with a neighbour in reach was within two tolerances of its part's mean.</summary>
     public bool LinkedAreRight { get; private set; }
 
     /// <summary>And every node that is cut off was as close to its own reading, so none was still holding.</summary>

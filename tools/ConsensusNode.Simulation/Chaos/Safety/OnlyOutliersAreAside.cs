@@ -43,7 +43,7 @@ internal sealed class OnlyOutliersAreAside : Invariant
         else if (!node.IsSetAside(channel) && others.Length >= LeastToOutvote && others.Max() - others.Min() <= Near * limit
             && others.All(other => Math.Abs(other - reading) > Far * limit))
         {
-            Fail(timeMs, node, $"uses {reading}, and the other {others.Length} in its part read {others.Min()} to {others.Max()}");
+            Fail(timeMs, node, $"uses {reading}, and the rest of its part read {others.Min()} to {others.Max()}");
         }
     }
 }
