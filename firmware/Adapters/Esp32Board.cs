@@ -1,5 +1,4 @@
 using System;
-using System.Device.Gpio;
 using System.Device.Wifi;
 using System.Net;
 using System.Net.NetworkInformation;
@@ -19,7 +18,6 @@ internal sealed class Esp32Board : IBoard, IDialer, IOutputPort, ILog, IRandom
 
     // On an ESP32 this is the hardware's generator, whatever the seed.
     private readonly Random _random = new();
-    private readonly GpioController _gpio = new();
     private WifiAdapter _wifi;
     private bool _online;
     private int _rssiDbm;
@@ -90,43 +88,12 @@ internal sealed class Esp32Board : IBoard, IDialer, IOutputPort, ILog, IRandom
     public void SetUnixSeconds(long seconds) => Rtc.SetSystemTime(DateTime.FromUnixTimeSeconds(seconds));
 
     // A dark LED is no reason to count errors towards a reboot, so a pin that is taken is left alone.
-    public void SetLed(int pin, bool lit) => Drive(pin, lit, false);
+    public void SetLed(int pin, bool lit) => Gpio.Drive(pin, lit, false);
 
     public string Drive(OutputConfig output, bool high) =>
-        Drive(output.Pin, high, output.Inverted) ? null : "GPIO " + output.Pin.ToString() + " is not available";
+        Gpio.Drive(output.Pin, high, output.Inverted) ? null : "GPIO " + output.Pin.ToString() + " is not available";
 
     public void Reboot() => Power.RebootDevice();
-
-    // The runtime drives a pin low as it makes it an output, which would switch an inverted relay on for a moment. So the
-    // pull-up holds such a pin high until the first time that it is wanted low.
-    private bool Drive(int pin, bool high, bool restsHigh)
-    {
-        try
-        {
-            bool pulled = high && restsHigh;
-            if (!_gpio.IsPinOpen(pin))
-            {
-                _gpio.OpenPin(pin, pulled ? PinMode.InputPullUp : PinMode.Output);
-            }
-
-            if (_gpio.GetPinMode(pin) != PinMode.Output)
-            {
-                if (pulled)
-                {
-                    return true;
-                }
-
-                _gpio.SetPinMode(pin, PinMode.Output);
-            }
-
-            _gpio.Write(pin, high);
-            return true;
-        }
-        catch
-        {
-            return false;
-        }
-    }
 
     private WifiAdapter Wifi()
     {
