@@ -25,14 +25,14 @@ internal static class Estimator
         long rate = flowing ? (channel.Level - flow.PeerLevel) * link.Coupling / 2 : 0;
         if (rate != 0)
         {
-            if ((rate > 0) != flow.Outward || flow.Gain <= 0)
+            if (rate > 0 ? flow.Gain <= 0 : flow.Gain >= 0)
             {
                 Gains.Turn(channel, flow, link, rate > 0);
             }
 
             // The paper's 2 μ sgn(d) far from agreement, without its chatter close to it.
             long limit = flow.Gain * channel.Node.TickMs / (2 * Units.GainPerAmount);
-            rate = rate > limit ? limit : rate < -limit ? -limit : rate;
+            rate = (rate > 0 ? rate > limit : rate < limit) ? limit : rate;
         }
 
         channel.Outflow += 2 * (rate - flow.Rate);
@@ -57,6 +57,28 @@ internal static class Estimator
         channel.Passed = passed;
         channel.Outflow = outflow;
         channel.TurnsLeft = flows.Length;
+    }
+
+    /// <summary>Makes every link's totals up to the present tick.</summary>
+    public static void SettleAll(FieldChannel channel)
+    {
+        Flow[] flows = channel.Flows;
+        for (int i = flows.Length - 1; i >= 0; i--)
+        {
+            if (flows[i].Tick != channel.Ticks)
+            {
+                Settle(channel, flows[i], channel.Links[i]);
+            }
+        }
+    }
+
+    /// <summary>Replaces the prediction of a neighbour's total and momentum with what its message says.</summary>
+    public static void Correct(FieldChannel channel, Flow flow, long taken, long momentum)
+    {
+        channel.Passed -= taken - flow.Taken;
+        channel.Outflow -= momentum - flow.PeerMomentum;
+        flow.Taken = taken;
+        flow.PeerMomentum = momentum;
     }
 
     /// <summary>Applies the ticks since the flow was last settled to its totals, its momenta and its gain.</summary>
@@ -85,17 +107,23 @@ internal static class Estimator
             channel.Outflow += flow.Momentum - momentum - (flow.PeerMomentum - peerMomentum);
         }
 
-        Gains.Adapt(channel, flow, link, ticks);
+        if (flow.Rate != 0)
+        {
+            Gains.Rise(channel, flow, link, ticks);
+        }
     }
 
     /// <summary>Both ends must go on from the very numbers in the message.</summary>
     public static void RoundToCoins(FieldChannel channel)
     {
-        int tickMs = channel.Node.TickMs;
+        long rateCoin = channel.Node.TickMs * Units.RateCoin;
         foreach (Flow flow in channel.Flows)
         {
-            flow.Given = Units.Round(flow.Given, Units.Coin) * Units.Coin;
-            flow.Momentum = Units.ToMomentum(Units.ToRate(flow.Momentum, tickMs), tickMs);
+            flow.Given = (flow.Given + (Units.Coin / 2)) & -Units.Coin;
+            if (flow.Momentum != 0)
+            {
+                flow.Momentum = Units.Round(flow.Momentum * Units.MsPerSecond, rateCoin) * rateCoin / Units.MsPerSecond;
+            }
         }
     }
 }

@@ -40,8 +40,9 @@ internal sealed class FieldChannel : Channel
     /// <summary>How many more links may be found at rest before all are.</summary>
     public int TurnsLeft;
 
-    /// <summary>The neighbours that have a level: how many, and the one whose level is newer than this node's, if any.</summary>
+    /// <summary>The neighbours that have a level: how many, their levels' sum, and the one with a newer level, if any.</summary>
     public int Peers;
+    public long PeerLevels;
     public Flow Newest;
 
     /// <summary>How long a newer level may yet go without being adopted. Zero if there is none.</summary>
@@ -57,6 +58,9 @@ internal sealed class FieldChannel : Channel
 
     // The link that was last revised.
     private int _turn;
+
+    // The reading has changed since the last message.
+    private bool _moved;
 
     public FieldChannel(int boot)
     {
@@ -80,6 +84,7 @@ internal sealed class FieldChannel : Channel
     {
         bool relayed = Reading == Fixed.None;
         Reading = value;
+        _moved = true;
         if (value != Fixed.None)
         {
             long input = Fixed.Scale(value, Units.Tolerance, Config.Tolerance);
@@ -125,7 +130,7 @@ internal sealed class FieldChannel : Channel
 
     public override bool Publish(bool heartbeat, long nowMs)
     {
-        Refresh();
+        Estimator.SettleAll(this);
         long level = Level;
         int hops = Hops;
         Hops = CountHops();
@@ -145,6 +150,7 @@ internal sealed class FieldChannel : Channel
             Level = Units.Round(Centre, Units.Step);
         }
 
+        _moved = false;
         Answer.Narrow(this);
         Estimator.RoundToCoins(this);
         PatienceTicks = 0;
@@ -180,12 +186,14 @@ internal sealed class FieldChannel : Channel
 
         if (message.HasLedger)
         {
-            flow.Taken = Fixed.Clamp(message.Given(Index), Units.MaxAmount / Units.Coin) * Units.Coin;
-            flow.PeerMomentum = Units.ToMomentum(message.Momentum(Index), Node.TickMs);
+            long taken = Fixed.Clamp(message.Given(Index), Units.MaxAmount / Units.Coin) * Units.Coin;
+            Estimator.Correct(this, flow, taken, Units.ToMomentum(message.Momentum(Index), Node.TickMs));
             Gains.Adopt(flow, link, message.Gain(Index));
         }
 
-        Refresh();
+        Estimator.Revise(this, link.Place);
+        TurnsLeft = Flows.Length;
+        Neighbours.Survey(this);
     }
 
     public override void Refresh()
@@ -196,15 +204,21 @@ internal sealed class FieldChannel : Channel
 
     public override void Report(Flow flow, long[] ledger, int at)
     {
-        ledger[at + StateFormat.Given] = Units.Round(flow.Given, Units.Coin);
-        ledger[at + StateFormat.Taken] = Units.Round(flow.Taken, Units.Coin);
-        ledger[at + StateFormat.Momentum] = Units.ToRate(flow.Momentum, Node.TickMs);
-        ledger[at + StateFormat.Gain] = Units.Round(flow.Gain, Units.GainCoin);
+        ledger[at + StateFormat.Given] = (flow.Given + (Units.Coin / 2)) >> Units.CoinBits;
+        ledger[at + StateFormat.Taken] = (flow.Taken + (Units.Coin / 2)) >> Units.CoinBits;
+        ledger[at + StateFormat.Momentum] = Units.Round(flow.Momentum * Units.MsPerSecond, Node.TickMs * Units.RateCoin);
+        ledger[at + StateFormat.Gain] = ((flow.Gain < 0 ? -flow.Gain : flow.Gain) + (Units.GainCoin / 2)) / Units.GainCoin;
+    }
+
+    private bool HasSpareError()
+    {
+        long error = State - Centre;
+        return Reading != Fixed.None && (error > Tuning.SpareError || error < -Tuning.SpareError);
     }
 
     private void ChooseLevel(bool fired, bool first, long nowMs)
     {
-        if (fired || first)
+        if (fired || first || (_moved && HasSpareError()))
         {
             FieldEvent.Exchange(this, first, nowMs);
         }

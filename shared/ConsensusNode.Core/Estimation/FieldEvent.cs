@@ -19,16 +19,26 @@ internal static class FieldEvent
     {
         int tickMs = channel.Node.TickMs;
         long sinceMs = Fixed.Clamp(nowMs - channel.EventMs, int.MaxValue);
-        long roundMs = LinkKeeper.SlowestRoundMs(channel.Links, tickMs);
         channel.EventMs = nowMs;
+        int roundMs = tickMs;
+        int fastestMs = int.MaxValue;
+        int degree = channel.Peers;
+        foreach (Link link in channel.Links)
+        {
+            if (link.Up)
+            {
+                roundMs = link.RoundMs > roundMs ? link.RoundMs : roundMs;
+                fastestMs = link.RoundMs < fastestMs ? link.RoundMs : fastestMs;
+                degree = link.PeerDegree > degree ? link.PeerDegree : degree;
+            }
+        }
 
         // The fastest link sets the rest: its flow would overshoot a level that stood still for a slow neighbour's round.
-        channel.Trigger.RestTick = channel.Ticks + ((FastestRoundMs(channel) - tickMs) / tickMs);
+        channel.Trigger.RestTick = channel.Ticks + ((fastestMs - tickMs) / tickMs);
 
         // Neighbours' levels cannot yet show what they were given a moment ago, so an event soon after another does less.
         long share = Units.Share * sinceMs / (sinceMs + ((roundMs - tickMs) * Tuning.CoolingDelays) + (tickMs / 2) + 1);
-        long mean = Neighbours.Mean(channel);
-        int degree = HighestDegree(channel);
+        long mean = channel.PeerLevels * Units.Step / channel.Peers;
         channel.Epoch = (channel.Newest == null ? channel.Epoch : channel.Newest.PeerEpoch) + 1;
         if (channel.Reading == Fixed.None)
         {
@@ -37,7 +47,7 @@ internal static class FieldEvent
         }
         else
         {
-            long state = Aim(channel, share);
+            long state = Aim(channel, share, sinceMs / tickMs);
             SetLevel(channel, state + (Move(channel, mean - state, degree) * share));
             Give(channel, state - (channel.Level * Units.Step), mean, share, degree, sinceMs + (Tuning.MomentumRounds * roundMs));
         }
@@ -69,9 +79,11 @@ internal static class FieldEvent
         }
     }
 
-    // Aiming past a steady drift leaves the state at the far side of its band, with further to go to the next event.
-    private static long Aim(FieldChannel channel, long share)
+    // Aiming past a steady drift leaves the state at the far side of its band, with further to go to the next event. Momentum
+    // does the same job while it lasts, so the aim counts only as far as that has faded since the last event.
+    private static long Aim(FieldChannel channel, long share, long ticks)
     {
+        share -= share * Units.Whole / (Units.Whole + (channel.Forgetting * ticks));
         long state = channel.State;
         long error = Fixed.Clamp(state - channel.Centre, Units.Tolerance);
         channel.Trend += (error - channel.Trend) * Tuning.TrendShare / Units.Share;
@@ -101,23 +113,31 @@ internal static class FieldEvent
             surplus -= flow.PeerHops == StateFormat.MaxHops ? 0 : Lift(flow, mean, share, degree);
         }
 
+        long each = surplus / channel.Peers;
+        long carrying = spreadMs == 0 ? 0 : channel.Node.TickMs * Tuning.MomentumShare;
         foreach (Flow flow in channel.Flows)
         {
             if (flow.PeerHops != StateFormat.MaxHops)
             {
-                long gift = (surplus / channel.Peers) + Lift(flow, mean, share, degree);
-                long carried = Fixed.Clamp(gift, Units.Tolerance) * channel.Node.TickMs * Tuning.MomentumShare / Units.Share;
-                flow.Given = Fixed.Clamp(flow.Given + gift, Units.MaxAmount);
-                flow.Momentum = Fixed.Clamp(flow.Momentum + (spreadMs == 0 ? 0 : carried / spreadMs), Units.MaxMomentum);
+                long gift = each + Lift(flow, mean, share, degree);
+                long given = flow.Given + gift;
+                flow.Given = given > Units.MaxAmount ? Units.MaxAmount : given < -Units.MaxAmount ? -Units.MaxAmount : given;
+                if (carrying != 0)
+                {
+                    gift = gift > Units.Tolerance ? Units.Tolerance : gift < -Units.Tolerance ? -Units.Tolerance : gift;
+                    flow.Momentum = Fixed.Clamp(flow.Momentum + (gift * carrying / Units.Share / spreadMs), Units.MaxMomentum);
+                }
             }
         }
     }
 
-    // A neighbour that stands below the others gets more.
+    // A neighbour that stands below the others gets more, and a little of every flow is taken back.
     private static long Lift(Flow flow, long mean, long share, int degree)
     {
-        long leak = Fixed.Clamp((flow.Given - flow.Taken) / Tuning.LeakEvents, Tuning.MaxLeak);
-        long lift = Portion(mean - (flow.PeerLevel * Units.Step), NeighbourBand, Tuning.LiftShare, degree);
+        long leak = (flow.Given - flow.Taken) / Tuning.LeakEvents;
+        leak = leak > Tuning.MaxLeak ? Tuning.MaxLeak : leak < -Tuning.MaxLeak ? -Tuning.MaxLeak : leak;
+        long gap = mean - (flow.PeerLevel * Units.Step);
+        long lift = gap == 0 ? 0 : Portion(gap, NeighbourBand, Tuning.LiftShare, degree);
         return (lift - leak) / Units.Share * share;
     }
 
@@ -125,29 +145,7 @@ internal static class FieldEvent
     // take as much from all its links at once.
     private static long Portion(long gap, long band, long bandShare, int degree)
     {
-        long near = Fixed.Clamp(gap, band);
+        long near = gap > band ? band : gap < -band ? -band : gap;
         return (near * bandShare / Units.Share) + ((gap - near) / (degree + 1));
-    }
-
-    private static int FastestRoundMs(FieldChannel channel)
-    {
-        int roundMs = int.MaxValue;
-        foreach (Link link in channel.Links)
-        {
-            roundMs = link.Up && link.RoundMs < roundMs ? link.RoundMs : roundMs;
-        }
-
-        return roundMs;
-    }
-
-    private static int HighestDegree(FieldChannel channel)
-    {
-        int degree = channel.Peers;
-        foreach (Link link in channel.Links)
-        {
-            degree = link.Up && link.PeerDegree > degree ? link.PeerDegree : degree;
-        }
-
-        return degree;
     }
 }

@@ -10,18 +10,15 @@ namespace ConsensusNode.Core.Estimation;
 /// </summary>
 internal sealed class FieldTrigger
 {
+    /// <summary>η₀ / (β (θ + δ/α)). A hair under one tolerance, since the memory only approaches a lasting error.</summary>
+    public const long Threshold = Units.Tolerance * 63 / 64;
+
     // A larger error fires no sooner, and would overflow.
     private const long MaxError = 64 * Units.Tolerance;
     private const long MaxBetaPerTick = Units.MaxAmount / (2 * Units.Share);
 
     // An error that the links are already removing counts for less, but never for under half.
     private const long MaxRelief = Units.Share / 2;
-
-    // The threshold is a hair under one tolerance, because the memory only approaches a lasting error. It differs a little
-    // from boot to boot, so that nodes with like readings do not act in step.
-    private const long HighestThreshold = Units.Tolerance * 63 / 64;
-    private const long ThresholdSpread = Units.Tolerance / 32;
-    private const int Thresholds = 1021;
 
     // The coin is one bit of a Lehmer generator, whose state is never zero, and below its modulus.
     private const int CoinSeedMask = 0x3FFFFFFF;
@@ -35,9 +32,6 @@ internal sealed class FieldTrigger
     /// <summary>On a slow network, events wait for this tick: more of them would all act on the same stale levels.</summary>
     public long RestTick;
 
-    /// <summary>η₀ / (β (θ + δ/α)): the lasting error that fires.</summary>
-    public readonly long Threshold;
-
     /// <summary>η, kept as the drive that it remembers: η = η₀ − (δ/α) β × this.</summary>
     public long Memory;
 
@@ -50,7 +44,6 @@ internal sealed class FieldTrigger
 
     public FieldTrigger(int boot)
     {
-        Threshold = HighestThreshold - (boot % Thresholds * (ThresholdSpread / Thresholds));
         _coin = (boot & CoinSeedMask) + 1;
     }
 

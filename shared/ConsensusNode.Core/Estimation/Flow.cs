@@ -14,7 +14,7 @@ internal sealed class Flow
     /// </summary>
     public int PeerHops = StateFormat.MaxHops;
 
-    /// <summary>μ.</summary>
+    /// <summary>μ. Under the field law it has the sign of the flow that earned it, since it serves no other.</summary>
     public long Gain;
 
     /// <summary>
@@ -30,9 +30,6 @@ internal sealed class Flow
 
     /// <summary>u h / 2: what this end gives per tick because the levels differ. The other end gives the opposite.</summary>
     public long Rate;
-
-    /// <summary>Whether the rate, when it last was not zero, was positive.</summary>
-    public bool Outward;
 
     /// <summary>The tick up to which the totals are made up.</summary>
     public long Tick;

@@ -25,12 +25,13 @@ internal static class Gains
         return Fixed.Clamp(gain, Units.MaxGain) | Units.GainCoin;
     }
 
-    /// <summary>A gain rises while it limits its flow, and relaxes while it is over twice what the flow needs.</summary>
-    public static void Adapt(FieldChannel channel, Flow flow, Link link, long ticks)
+    /// <summary>A gain rises while it limits its flow, and no further than the flow needs.</summary>
+    public static void Rise(FieldChannel channel, Flow flow, Link link, long ticks)
     {
         int tickMs = channel.Node.TickMs;
-        long gain = flow.Gain;
-        long gap = flow.Rate == 0 ? 0 : flow.Rate > 0 ? channel.Level - flow.PeerLevel : flow.PeerLevel - channel.Level;
+        bool outward = flow.Rate > 0;
+        long gain = outward ? flow.Gain : -flow.Gain;
+        long gap = outward ? channel.Level - flow.PeerLevel : flow.PeerLevel - channel.Level;
 
         // The gain that would let k d through.
         long enough = gap * link.Coupling / tickMs;
@@ -40,31 +41,22 @@ internal static class Gains
             // dμ = |d| beyond a band. Within it the gain only compounds, so a small disagreement is left alone until it lasts.
             long excess = gap < Tuning.FreeSteps ? 0 : gap > WidestGap ? WidestGap : gap - Tuning.FreeSteps;
             gain += ((gain / Tuning.RiseMs) + (excess * RisePerStepMs)) * ticks * tickMs;
-            flow.Gain = gain > enough ? enough : gain;
-        }
-        else if (gain > 2 * enough)
-        {
-            long resting = Resting(channel, link);
-            flow.Gain = gain <= resting
-                ? resting
-                : resting + Fixed.Scale(gain - resting, Tuning.RelaxMs, Tuning.RelaxMs + (ticks * tickMs));
+            gain = gain > enough ? enough : gain;
+            flow.Gain = outward ? gain : -gain;
         }
     }
 
-    /// <summary>A flow that turns round has overshot, so its gain falls.</summary>
-    public static void Turn(FieldChannel channel, Flow flow, Link link, bool outward)
-    {
-        long resting = Resting(channel, link);
-        flow.Outward = outward;
-        flow.Gain = flow.Gain / Tuning.Overshoot < resting ? resting : flow.Gain / Tuning.Overshoot;
-    }
+    /// <summary>A flow that turns round has done its work, so its gain starts again.</summary>
+    public static void Turn(FieldChannel channel, Flow flow, Link link, bool outward) =>
+        flow.Gain = outward ? Resting(channel, link) : -Resting(channel, link);
 
     /// <summary>The end with the lower name owns the gain, and the other takes it from each message.</summary>
     public static void Adopt(Flow flow, Link link, long coins)
     {
         if (!link.Owned)
         {
-            flow.Gain = Fixed.Clamp(coins, Units.MaxGain / Units.GainCoin) * Units.GainCoin;
+            long gain = coins < 0 ? 0 : Fixed.Clamp(coins, Units.MaxGain / Units.GainCoin) * Units.GainCoin;
+            flow.Gain = flow.Gain < 0 ? -gain : gain;
         }
     }
 }

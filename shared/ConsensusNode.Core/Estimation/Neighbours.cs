@@ -6,10 +6,11 @@ namespace ConsensusNode.Core.Estimation;
 /// <summary>What a channel under the field law makes of its neighbours' levels, taken together.</summary>
 internal static class Neighbours
 {
-    /// <summary>Counts those that have a level, and finds whether one is newer than this node's.</summary>
+    /// <summary>Counts and sums those that have a level, and finds whether one is newer than this node's.</summary>
     public static void Survey(FieldChannel channel)
     {
         int count = 0;
+        long levels = 0;
         Flow newest = null;
         long epoch = channel.Epoch;
         long level = channel.Level;
@@ -18,6 +19,7 @@ internal static class Neighbours
             if (flow.PeerHops != StateFormat.MaxHops)
             {
                 count++;
+                levels += flow.PeerLevel;
                 if (flow.PeerEpoch > epoch || (flow.PeerEpoch == epoch && flow.PeerLevel > level))
                 {
                     newest = flow;
@@ -28,6 +30,7 @@ internal static class Neighbours
         }
 
         channel.Peers = count;
+        channel.PeerLevels = levels;
         channel.Newest = newest;
         bool relaying = channel.Reading == Fixed.None;
         if (level == channel.Level)
@@ -43,18 +46,6 @@ internal static class Neighbours
         {
             channel.Input = count == 0 ? channel.Centre : Balance(channel);
         }
-    }
-
-    /// <summary>The mean of their levels, as an amount. There must be one.</summary>
-    public static long Mean(FieldChannel channel)
-    {
-        long levels = 0;
-        foreach (Flow flow in channel.Flows)
-        {
-            levels += flow.PeerHops == StateFormat.MaxHops ? 0 : flow.PeerLevel;
-        }
-
-        return levels * Units.Step / channel.Peers;
     }
 
     /// <summary>

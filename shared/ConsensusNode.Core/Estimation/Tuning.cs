@@ -2,7 +2,7 @@ namespace ConsensusNode.Core.Estimation;
 
 /// <summary>
 /// The field law's fixed constants. They trade messages against error and settling time, and none affects where a mesh
-/// settles. docs/performance.md says what else was tried. Shares are of <see cref="Units.Share"/>.
+/// settles. docs/algorithm.md says what each earns. Shares are of <see cref="Units.Share"/>.
 /// </summary>
 internal static class Tuning
 {
@@ -15,17 +15,14 @@ internal static class Tuning
     /// <summary>While the gain limits a flow it also compounds, with this time constant.</summary>
     public const long RiseMs = 60_000;
 
-    /// <summary>The time constant with which a gain that is not needed relaxes.</summary>
-    public const long RelaxMs = 300_000;
-
-    /// <summary>A flow that turns round has overshot, and its gain is divided by this.</summary>
-    public const long Overshoot = 4;
+    /// <summary>A message sent for another reason is an event too, if the reading has moved and the error is over this.</summary>
+    public const long SpareError = Units.Step;
 
     /// <summary>The share that each event has in the trend.</summary>
-    public const long TrendShare = 64;
+    public const long TrendShare = 48;
 
     /// <summary>How far an event aims past a steady trend, as a share of a tolerance.</summary>
-    public const long LeadShare = 128;
+    public const long LeadShare = 170;
 
     /// <summary>How much of a small difference between two neighbours an event evens out.</summary>
     public const long LiftShare = 192;

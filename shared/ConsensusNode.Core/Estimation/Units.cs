@@ -23,6 +23,7 @@ internal static class Units
 
     /// <summary>The smallest amount that a message can carry.</summary>
     public const long Coin = Tolerance / StateFormat.AmountsPerTolerance;
+    public const int CoinBits = 16;
 
     /// <summary>One tolerance a second, as a gain.</summary>
     public const long GainOne = 1L << 32;
@@ -64,8 +65,6 @@ internal static class Units
     /// <summary>A message's rate, as an amount per tick.</summary>
     public static long ToMomentum(long rate, int tickMs) =>
         rate == 0 ? 0 : Fixed.Clamp(Fixed.Clamp(rate, MaxRate) * tickMs * RateCoin / MsPerSecond, MaxMomentum);
-
-    public static long ToRate(long momentum, int tickMs) => Round(momentum * MsPerSecond, tickMs * RateCoin);
 
     /// <summary>The quotient, to the nearest whole number.</summary>
     public static long Round(long value, long divisor) => (value < 0 ? value - (divisor / 2) : value + (divisor / 2)) / divisor;

@@ -1,22 +1,32 @@
 using ConsensusNode.Core.Estimation;
+using ConsensusNode.Core.Numbers;
 
 namespace ConsensusNode.Core.Mesh;
 
 /// <summary>
 /// Keeps a node's estimates still while its levels cannot be trusted: after a boot, while it is cut off, and while the mesh
-/// absorbs the jolt of a link or a reading that has come or gone. A jolt carries its hold with it from node to node.
+/// absorbs the jolt of a link or a reading that has come or gone. Only a jolt starts a hold, and its deadline travels with it,
+/// so readings that move cannot keep one going.
 /// </summary>
 internal sealed class Hold
 {
-    /// <summary>The longest that one jolt is waited for, however far it travels.</summary>
-    public const int MaxRounds = 255;
+    /// <summary>The <see cref="Unrest"/> of a node that is not calm, and so how many hops away it is felt.</summary>
+    public const int MaxUnrest = 5;
 
-    // How long the levels must have been calm. A node that is joining waits longer for neighbours that have not yet answered.
-    private const int CalmRounds = 6;
-    private const int JoiningRounds = 30;
+    // The longest that one jolt is waited for, however far it travels.
+    private const int MaxRounds = 256;
 
-    // Calm levels move by no more than this many steps in that time.
-    private const int CalmDrift = 1;
+    // How long the levels must have been calm. A node waits longer for neighbours that have not answered since it booted, and
+    // longer still, having an estimate to hold, for those that it had before it was cut off.
+    private const int CalmRounds = 4;
+    private const int BootRounds = 24;
+    private const int RejoinRounds = 128;
+
+    // A neighbour's deadline was worked out up to a round before it was sent, and took up to another to arrive.
+    private const int StaleRounds = 2;
+
+    // Readings that move keep the levels apart by about as much as they move in this many rounds.
+    private const int MotionRounds = 8;
 
     private const long NotYet = -1;
 
@@ -28,79 +38,153 @@ internal sealed class Hold
     /// <summary>It has been so for longer than it may hold, and its estimates are its own readings.</summary>
     public bool Alone;
 
-    /// <summary>What is left of <see cref="MaxRounds"/>. Zero while nothing is held.</summary>
-    public int RoundsLeft = MaxRounds;
+    /// <summary>Until the deadline. It stands still while the node is cut off, and is zero while nothing is held.</summary>
+    public int LeftMs;
+
+    /// <summary>
+    /// <see cref="MaxUnrest"/> less the hops to the nearest node that is not calm. A node can agree with all its neighbours
+    /// while their whole end of the mesh is still wrong.
+    /// </summary>
+    public int Unrest = MaxUnrest;
 
     private long _sinceMs = NotYet;
-    private long _dueMs;
+    private long _reviewedMs;
     private int _calmRounds;
 
-    // The sum of the levels when the calm began.
-    private long _calmLevels;
+    // How many links were up when the node last settled.
+    private int _settledLinks;
 
-    /// <summary>Starts a hold, or starts its wait for calm again.</summary>
-    public void Start(MeshNode node, int rounds)
+    // The sum of the readings at the last review, and how far it has lately moved in MotionRounds; both as amounts.
+    private long _readings = Fixed.None;
+    private long _motion;
+
+    /// <summary>A link or a reading of this node's has come or gone.</summary>
+    public void Start(MeshNode node)
     {
-        Holding = true;
+        long longestMs = (long)MaxRounds * LinkKeeper.SlowestRoundMs(node.Links, node.RoundMs);
         Joining |= node.LiveLinks == 0;
-        RoundsLeft = rounds > RoundsLeft ? rounds : RoundsLeft;
+        Unrest = MaxUnrest;
         _calmRounds = 0;
-        node.WakeAt(_dueMs);
+        Extend(node, longestMs);
+    }
+
+    /// <summary>A neighbour holds. So does this node, unless the trouble is far away and has not upset its levels.</summary>
+    public void Follow(MeshNode node, Link link, long leftMs)
+    {
+        leftMs -= StaleRounds * link.RoundMs;
+        if (leftMs > 0 && (link.PeerUnrest > 1 || !IsCalm(node)))
+        {
+            Extend(node, leftMs);
+        }
     }
 
     /// <summary>Once a round, decides whether to go on holding.</summary>
     public void Review(MeshNode node, long nowMs)
     {
-        if (Holding && nowMs >= _dueMs)
+        if (!Holding)
         {
-            _sinceMs = _sinceMs == NotYet ? nowMs : _sinceMs;
-            _dueMs = nowMs + LinkKeeper.SlowestRoundMs(node.Links, node.RoundMs);
-            bool expired = nowMs - _sinceMs >= node.Config.HoldMs;
-            if (node.Links.Length == 0 || (expired && !Joining) || (node.LiveLinks > 0 && HasWaitedEnough(node)))
+            return;
+        }
+
+        int roundMs = LinkKeeper.SlowestRoundMs(node.Links, node.RoundMs);
+        bool first = _sinceMs == NotYet;
+        if (first || nowMs >= _reviewedMs + roundMs)
+        {
+            // A node that was frozen has not seen the time pass.
+            long elapsedMs = first ? 0 : Fixed.Clamp(nowMs - _reviewedMs, 2 * roundMs);
+            _sinceMs = first ? nowMs : _sinceMs;
+            _reviewedMs = nowMs;
+            if (node.LiveLinks > 0)
             {
-                Release();
-                node.HasNews = true;
+                LeftMs -= (int)elapsedMs;
+                MeasureMotion(node);
+                MeasureUnrest(node);
             }
-            else if (expired && !Alone)
-            {
-                Alone = true;
-                node.HasNews = true;
-            }
+
+            Decide(node, nowMs - _sinceMs >= node.Config.HoldMs);
         }
 
         if (Holding)
         {
-            node.WakeAt(_dueMs);
+            node.WakeAt(_reviewedMs + roundMs);
         }
     }
 
-    private void Release()
+    private void Extend(MeshNode node, long leftMs)
     {
-        Holding = Joining = Alone = false;
-        RoundsLeft = 0;
-        _sinceMs = NotYet;
-        _dueMs = 0;
+        leftMs = leftMs < node.Config.HoldMs ? leftMs : node.Config.HoldMs;
+        LeftMs = leftMs > LeftMs ? (int)leftMs : LeftMs;
+        Holding = true;
+        node.WakeAt(0);
     }
 
-    private bool HasWaitedEnough(MeshNode node)
+    private void Decide(MeshNode node, bool expired)
     {
-        bool calm = true;
-        long levels = 0;
+        if (node.Links.Length == 0 || (expired && !Joining) || (node.LiveLinks > 0 && (Unrest == 0 || LeftMs <= 0)))
+        {
+            Release(node);
+            node.HasNews = true;
+        }
+        else if (expired && !Alone)
+        {
+            Alone = true;
+            node.HasNews = true;
+        }
+    }
+
+    private void Release(MeshNode node)
+    {
+        _settledLinks = node.LiveLinks;
+        Holding = Joining = Alone = false;
+        LeftMs = Unrest = 0;
+        _sinceMs = NotYet;
+        _calmRounds = RejoinRounds;
+        _readings = Fixed.None;
+    }
+
+    private void MeasureMotion(MeshNode node)
+    {
+        long readings = 0;
+        foreach (Channel channel in node.Channels)
+        {
+            readings += channel.Reading == Fixed.None ? 0 : ((FieldChannel)channel).Input;
+        }
+
+        long moved = _readings == Fixed.None ? 0 : Fixed.Clamp(readings - _readings, Units.Tolerance);
+        _motion += (moved < 0 ? -moved : moved) - (_motion / MotionRounds);
+        _readings = readings;
+    }
+
+    private void MeasureUnrest(MeshNode node)
+    {
+        bool calm = IsCalm(node);
+        int unrest = 0;
         foreach (Link link in node.Links)
         {
             calm &= !link.Suspended;
+            unrest = link.Up && link.PeerUnrest - 1 > unrest ? link.PeerUnrest - 1 : unrest;
         }
 
+        _calmRounds = calm ? _calmRounds + 1 : 0;
+        unrest = _calmRounds < RoundsNeeded(node) ? MaxUnrest : unrest;
+        node.HasNews |= unrest != Unrest;
+        Unrest = unrest;
+    }
+
+    private int RoundsNeeded(MeshNode node) =>
+        !Joining || node.LiveLinks == node.Links.Length ? CalmRounds
+        : _settledLinks == 0 ? BootRounds
+        : node.LiveLinks < _settledLinks ? RejoinRounds
+        : CalmRounds;
+
+    private bool IsCalm(MeshNode node)
+    {
+        bool calm = true;
         foreach (Channel channel in node.Channels)
         {
-            calm &= Answer.IsCalm((FieldChannel)channel);
-            levels += channel.Level;
+            calm = calm && Answer.IsCalm((FieldChannel)channel, _motion / Units.Step);
         }
 
-        calm &= levels - _calmLevels <= CalmDrift && _calmLevels - levels <= CalmDrift;
-        _calmLevels = calm ? _calmLevels : levels;
-        _calmRounds = calm ? _calmRounds + 1 : 0;
-        RoundsLeft--;
-        return RoundsLeft <= 0 || _calmRounds >= (Joining && node.LiveLinks < node.Links.Length ? JoiningRounds : CalmRounds);
+        return calm;
     }
 }

@@ -1,4 +1,3 @@
-using System;
 using ConsensusNode.Core.Configuration;
 using ConsensusNode.Core.Estimation;
 using ConsensusNode.Core.Messages;
@@ -19,8 +18,10 @@ internal sealed class Jury
     private const int ReturnQuarters = 3;
     private const int Quarters = 4;
 
-    // A vote that has moved by this part of the outlier's distance is news.
-    private const int NewsParts = 8;
+    // A node casts its vote again when its reading has moved by this part of the outlier's distance. That waits for the next
+    // message, but a vote that jumps by the larger part is news.
+    private const int GrainParts = 16;
+    private const int NewsParts = 4;
 
     // With every seat taken the votes are only a sample of the mesh, so it takes more than a bare majority.
     private const int SampleMajority = 5;
@@ -33,7 +34,8 @@ internal sealed class Jury
     /// <summary>For each channel, <see cref="StateFormat.VotesPerChannel"/> of the nearest <see cref="Votes"/>.</summary>
     public readonly long[] Seats;
 
-    private readonly long[] _published;
+    // Where a channel's seats are filled, to be compared with what they were.
+    private readonly long[] _gathered = new long[StateFormat.VotesPerChannel];
 
     // By channel: when a verdict that differs from the present one comes to count.
     private readonly long[] _verdictMs;
@@ -45,7 +47,6 @@ internal sealed class Jury
         int channels = config.Channels.Length;
         _voter = Votes.Voter(config.Name);
         Seats = new long[channels * StateFormat.VotesPerChannel];
-        _published = new long[Seats.Length];
         Sensed = new long[channels];
         _verdictMs = new long[channels];
         for (int i = 0; i < channels; i++)
@@ -78,13 +79,10 @@ internal sealed class Jury
     {
         if (value != Sensed[channel])
         {
-            _stale |= value == Fixed.None || Sensed[channel] == Fixed.None;
             Sensed[channel] = value;
             node.WakeAt(0);
         }
     }
-
-    public void Published() => Array.Copy(Seats, _published, Seats.Length);
 
     public void Review(MeshNode node, long nowMs)
     {
@@ -114,21 +112,26 @@ internal sealed class Jury
     private void Count(MeshNode node, Channel channel, long sensed)
     {
         int first = channel.Index * StateFormat.VotesPerChannel;
+        long distance = Votes.ToSteps(channel.Config.Outlier, channel.Config);
         long own = sensed == Fixed.None ? 0 : Votes.Cast(_voter, Votes.ToSteps(sensed, channel.Config));
-        if (_stale)
+        long cast = Votes.IsOwn(Seats[first]) ? Seats[first] : 0;
+        if (Votes.Differ(own, cast, distance / GrainParts))
         {
-            Votes.Gather(Seats, first, node.Links, _voter, own);
-        }
-        else if (own != 0)
-        {
-            Seats[first] = own;
+            // A reading that counts shows itself in events. One that does not has only its vote.
+            node.HasNews |= channel.Aside != Fixed.None || _verdictMs[channel.Index] != Never;
+            cast = own;
+            _stale = true;
         }
 
-        long news = 1 + (Votes.ToSteps(channel.Config.Outlier, channel.Config) / NewsParts);
-        for (int i = first + (_stale ? StateFormat.VotesPerChannel - 1 : 0); i >= first; i--)
+        if (_stale)
         {
-            long moved = Votes.Steps(Seats[i]) - Votes.Steps(_published[i]);
-            node.HasNews |= moved > news || moved < -news || Votes.Rank(Seats[i]) != Votes.Rank(_published[i]);
+            long[] seats = _gathered;
+            Votes.Gather(seats, node.Links, first, _voter, cast);
+            for (int i = 0; i < seats.Length; i++)
+            {
+                node.HasNews |= Votes.Differ(seats[i], Seats[first + i], distance / NewsParts);
+                Seats[first + i] = seats[i];
+            }
         }
     }
 
@@ -181,7 +184,7 @@ internal sealed class Jury
     private bool IsFar(MeshNode node, Channel channel, long sensed, long distance)
     {
         int first = channel.Index * StateFormat.VotesPerChannel;
-        long own = Votes.Steps(Seats[first]);
+        long own = Votes.ToSteps(sensed, channel.Config);
         long reach = Votes.ToSteps(distance, channel.Config);
         int above = 0;
         int below = 0;

@@ -22,7 +22,7 @@ internal sealed class Link
     /// <summary>It was up, and has lost its path. It keeps its flows, and resumes if the same two boots meet again.</summary>
     public bool Suspended;
 
-    /// <summary>The neighbour's <see cref="Mesh.Votes"/>; null unless both ends look for outliers.</summary>
+    /// <summary>The neighbour's <see cref="Mesh.Votes"/>; null unless this node looks for outliers.</summary>
     public long[] Votes;
 
     /// <summary>Of the neighbour's newest message. A boot of zero is none.</summary>
@@ -43,6 +43,9 @@ internal sealed class Link
     /// <summary>When to ask the neighbour for a message, and how often it has been asked in vain.</summary>
     public long AskMs = long.MaxValue;
     public int Asks;
+
+    /// <summary>The neighbour's <see cref="Hold.Unrest"/>.</summary>
+    public int PeerUnrest;
 
     public int PeerDegree;
     public int PeerRoundMs;

@@ -10,9 +10,9 @@ internal static class LinkKeeper
     // With a fifth of all messages lost, so many unanswered asks in a row are a chance of 1 in 27,000.
     private const int MaxAsks = 10;
 
-    // A suspended link is asked for longer, since nodes come back to a restarted broker one by one. After a will, it is not.
+    // A suspended link is asked for longer, since nodes come back to a restarted broker one by one.
     private const int MaxAsksSuspended = 20;
-    private const int AsksAfterWill = 1;
+
     private const int AskSpacingMs = 2000;
     private const int LeastAsksPerHeartbeat = 4;
     private const int LeastRoundsPerAsk = 2;
@@ -134,12 +134,16 @@ internal static class LinkKeeper
         }
     }
 
-    /// <summary>The neighbour's connection is gone. It gets a moment in which to make another.</summary>
+    /// <summary>The neighbour's connection is gone. It gets the time of an ask and a half in which to make another.</summary>
     public static void Mourn(MeshNode node, Link link, long nowMs)
     {
         bool up = link.Up;
         Suspend(node, link, nowMs);
-        link.Asks = up && link.Suspended ? MaxAsksSuspended - AsksAfterWill : link.Asks;
+        if (up && link.Suspended)
+        {
+            link.Asks = MaxAsksSuspended;
+            AskAt(node, link, nowMs + (AskSpacing(node, link) * 3 / 2));
+        }
     }
 
     public static void AwaitResumption(MeshNode node, Link link, long nowMs)

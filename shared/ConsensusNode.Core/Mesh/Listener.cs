@@ -1,8 +1,6 @@
-using System;
 using ConsensusNode.Core.Estimation;
 using ConsensusNode.Core.Json;
 using ConsensusNode.Core.Messages;
-using ConsensusNode.Core.Numbers;
 
 namespace ConsensusNode.Core.Mesh;
 
@@ -89,7 +87,16 @@ internal static class Listener
         else if (Confirms(node, link, message))
         {
             HearLevels(node, link, message);
-            HearVotes(node, link, message);
+            if (node.Hold != null)
+            {
+                HearTrust(node, link, message);
+            }
+
+            if (node.Jury != null)
+            {
+                HearVotes(node, link, message);
+            }
+
             int heartbeatMs = message.HeartbeatMs;
             link.Asks = 0;
             LinkKeeper.AskAt(node, link, nowMs + heartbeatMs + (heartbeatMs / ClockSlack) + LinkKeeper.AskSpacing(node, link));
@@ -182,10 +189,6 @@ internal static class Listener
             flow.PeerEpoch = message.Epoch(channel.Index);
             channel.Hear(link, message);
             node.HasNews |= channel.Hops != 0 && channel.HopsChanged();
-            if (node.Hold != null && flow.PeerHops != StateFormat.MaxHops)
-            {
-                HearTrust(node, (FieldChannel)channel, message);
-            }
         }
 
         // A neighbour that tells of no holds still shows when its links change.
@@ -202,37 +205,45 @@ internal static class Listener
         }
     }
 
-    private static void HearTrust(MeshNode node, FieldChannel channel, StateMessage message)
+    private static void HearTrust(MeshNode node, Link link, StateMessage message)
     {
-        long low = Fixed.Clamp(message.Low(channel.Index), Units.MaxLevel);
-        long high = Fixed.Clamp(message.High(channel.Index), Units.MaxLevel);
-        node.HasNews |= Answer.Widen(channel, low, high < low ? low : high);
-
-        // A first level is a jolt of its own. A neighbour's spreads only as far as it upsets the levels.
-        long rounds = channel.Hops == StateFormat.MaxHops ? Hold.MaxRounds : message.HoldRounds - 1;
-        if (rounds > 0 && (channel.Hops == StateFormat.MaxHops || !Answer.IsCalm(channel)))
+        foreach (Channel channel in node.Channels)
         {
-            node.Hold.Start(node, rounds < Hold.MaxRounds ? (int)rounds : Hold.MaxRounds);
+            if (channel.Flows[link.Place].PeerHops != StateFormat.MaxHops)
+            {
+                node.HasNews |= Answer.Widen((FieldChannel)channel, message.Low(channel.Index), message.High(channel.Index));
+
+                // A relay is about to take its first level.
+                if (channel.Hops == StateFormat.MaxHops)
+                {
+                    node.Jolt();
+                }
+            }
+        }
+
+        long unrest = message.Unrest;
+        link.PeerUnrest = unrest < 0 ? 0 : unrest > Hold.MaxUnrest ? Hold.MaxUnrest : (int)unrest;
+        if (unrest > 0)
+        {
+            node.Hold.Follow(node, link, message.HoldMs);
         }
     }
 
     private static void HearVotes(MeshNode node, Link link, StateMessage message)
     {
-        if (node.Jury == null)
+        link.Votes ??= new long[node.Jury.Seats.Length];
+        long[] votes = link.Votes;
+        bool changed = false;
+        for (int i = votes.Length - 1; i >= 0; i--)
         {
-            return;
+            long vote = i < message.VoteCount ? message.Votes[i] : 0;
+            changed |= vote != votes[i];
+            votes[i] = vote;
         }
 
-        if (message.VoteCount == 0)
+        if (changed)
         {
-            link.Votes = null;
+            node.Jury.Recount(node);
         }
-        else
-        {
-            link.Votes ??= new long[message.VoteCount];
-            Array.Copy(message.Votes, link.Votes, message.VoteCount);
-        }
-
-        node.Jury.Recount(node);
     }
 }

@@ -142,8 +142,12 @@ public sealed class MeshNode
         }
 
         LinkKeeper.Recouple(this);
+        if (LiveLinks == 0)
+        {
+            Jolt();
+        }
+
         Jury?.Recount(this);
-        WakeAt(0);
         HasNews = true;
     }
 
@@ -307,7 +311,7 @@ public sealed class MeshNode
     internal void WakeAt(long atMs) => _wakeMs = atMs < _wakeMs ? atMs : _wakeMs;
 
     /// <summary>A link or a reading has come or gone, so the levels are about to jump.</summary>
-    internal void Jolt() => Hold?.Start(this, Hold.MaxRounds);
+    internal void Jolt() => Hold?.Start(this);
 
     /// <summary>Gives a channel the reading that is to count.</summary>
     internal void Feed(Channel channel, long value)
@@ -348,7 +352,6 @@ public sealed class MeshNode
         // Due on the last tick that is within the heartbeat.
         _heartbeatMs = NextTickMs - _tickMs + (Config.HeartbeatMs / _tickMs * _tickMs);
         _publishedFault = Telemetry.Fault;
-        Jury?.Published();
         HasNews = _connected && Paused;
         if (!_connected || Paused)
         {
@@ -374,7 +377,6 @@ public sealed class MeshNode
         Channels = new Channel[config.Channels.Length];
         PaperTrigger = paper ? new PaperTrigger(config) : null;
         Hold = paper ? null : Hold ?? new Hold();
-        Jolt();
         for (int i = 0; i < Channels.Length; i++)
         {
             Channels[i] = paper ? new PaperChannel(PaperTrigger, config.Channels[i]) : new FieldChannel(Boot);

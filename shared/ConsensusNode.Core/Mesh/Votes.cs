@@ -1,6 +1,5 @@
 using ConsensusNode.Core.Configuration;
 using ConsensusNode.Core.Estimation;
-using ConsensusNode.Core.Messages;
 using ConsensusNode.Core.Numbers;
 
 namespace ConsensusNode.Core.Mesh;
@@ -42,18 +41,24 @@ internal static class Votes
 
     public static long Steps(long vote) => vote >> RankBits;
 
-    /// <summary>Orders votes, nearest first.</summary>
-    public static long Rank(long vote) => vote & RankMask;
+    public static bool IsOwn(long vote) => (vote & RankMask) < OneHop;
 
-    /// <summary>Fills a channel's seats with the nearest of its neighbours' votes, behind the node's own.</summary>
-    /// <param name="first">The channel's first seat, in this list and in each link's.</param>
-    /// <param name="own">Zero if the node has no reading.</param>
-    public static void Gather(long[] seats, int first, Link[] links, int voter, long own)
+    /// <summary>True unless they are one sensor's, from as far away, and within so many steps.</summary>
+    public static bool Differ(long a, long b, long steps)
     {
-        int end = first + StateFormat.VotesPerChannel;
-        for (int i = first; i < end; i++)
+        long moved = (a >> RankBits) - (b >> RankBits);
+        return moved > steps || moved < -steps || (a & RankMask) != (b & RankMask);
+    }
+
+    /// <summary>Fills the seats with the nearest of the neighbours' votes on a channel, behind the node's own.</summary>
+    /// <param name="first">Where the channel's votes begin in each link's.</param>
+    /// <param name="own">Zero if the node has no reading.</param>
+    public static void Gather(long[] seats, Link[] links, int first, int voter, long own)
+    {
+        int end = first + seats.Length;
+        for (int i = 0; i < seats.Length; i++)
         {
-            seats[i] = i == first ? own : 0;
+            seats[i] = i == 0 ? own : 0;
         }
 
         foreach (Link link in links)
@@ -64,17 +69,17 @@ internal static class Votes
                 long vote = link.Votes[i];
                 if ((vote & NameMask) != 0 && (vote & NameMask) != voter && (vote & RankMask) + OneHop <= RankMask)
                 {
-                    Seat(seats, first, end, vote + OneHop);
+                    Seat(seats, vote + OneHop);
                 }
             }
         }
     }
 
-    // Inserts a vote in order of rank. Of two from one sensor, the nearer stays.
-    private static void Seat(long[] seats, int first, int end, long vote)
+    // Inserts a vote nearest first. Of two from one sensor, the nearer stays.
+    private static void Seat(long[] seats, long vote)
     {
         long name = vote & NameMask;
-        for (int i = first; i < end; i++)
+        for (int i = 0; i < seats.Length; i++)
         {
             long seated = seats[i];
             if (seated == 0 || (vote & RankMask) < (seated & RankMask))

@@ -6,16 +6,17 @@ namespace ConsensusNode.Core.Messages;
 /// <summary>Builds an ASCII JSON message in a buffer that grows as needed.</summary>
 public sealed class ByteWriter
 {
+    internal const int LongestNumber = 20;
+
     private const string HexDigits = "0123456789abcdef";
-    private const int LongestNumber = 20;
     private const int EscapeLength = 6;
 
-    private byte[] _buffer;
-    private int _length;
+    internal byte[] Buffer;
+    internal int Length;
 
     public ByteWriter(int capacity)
     {
-        _buffer = new byte[capacity];
+        Buffer = new byte[capacity];
     }
 
     /// <summary>The bytes of ASCII text.</summary>
@@ -24,16 +25,16 @@ public sealed class ByteWriter
     /// <summary>A copy of what has been written; the writer is then empty.</summary>
     public byte[] Take()
     {
-        byte[] message = new byte[_length];
-        Array.Copy(_buffer, message, _length);
-        _length = 0;
+        byte[] message = new byte[Length];
+        Array.Copy(Buffer, message, Length);
+        Length = 0;
         return message;
     }
 
     public ByteWriter Symbol(char symbol)
     {
         Reserve(1);
-        _buffer[_length++] = (byte)symbol;
+        Buffer[Length++] = (byte)symbol;
         return this;
     }
 
@@ -43,14 +44,14 @@ public sealed class ByteWriter
         // The interpreter scans a string from its start for each index.
         char[] characters = text.ToCharArray();
         Reserve(characters.Length);
-        byte[] buffer = _buffer;
-        int length = _length;
+        byte[] buffer = Buffer;
+        int length = Length;
         foreach (char character in characters)
         {
             buffer[length++] = (byte)character;
         }
 
-        _length = length;
+        Length = length;
         return this;
     }
 
@@ -61,23 +62,23 @@ public sealed class ByteWriter
     public ByteWriter Item(long value)
     {
         Reserve(2);
-        _buffer[_length++] = (byte)',';
+        Buffer[Length++] = (byte)',';
         if (value < 0 || value > 9)
         {
             return Whole(value);
         }
 
-        _buffer[_length++] = (byte)('0' + value);
+        Buffer[Length++] = (byte)('0' + value);
         return this;
     }
 
     public ByteWriter Whole(long value)
     {
         Reserve(LongestNumber);
-        byte[] buffer = _buffer;
+        byte[] buffer = Buffer;
 
         // Digits come from the negative value, because the most negative long has no positive twin.
-        int end = _length + LongestNumber;
+        int end = Length + LongestNumber;
         int start = end;
         long rest = value < 0 ? value : -value;
         do
@@ -92,8 +93,8 @@ public sealed class ByteWriter
             buffer[--start] = (byte)'-';
         }
 
-        Array.Copy(buffer, start, buffer, _length, end - start);
-        _length += end - start;
+        Array.Copy(buffer, start, buffer, Length, end - start);
+        Length += end - start;
         return this;
     }
 
@@ -132,11 +133,11 @@ public sealed class ByteWriter
     internal ByteWriter Quoted(string text, int maxBytes)
     {
         Symbol('"');
-        int start = _length;
+        int start = Length;
         foreach (char c in text.ToCharArray())
         {
             bool plain = c >= ' ' && c <= '~' && c != '"' && c != '\\';
-            if (_length - start + (plain ? 1 : EscapeLength) > maxBytes)
+            if (Length - start + (plain ? 1 : EscapeLength) > maxBytes)
             {
                 break;
             }
@@ -157,66 +158,13 @@ public sealed class ByteWriter
         return Symbol('"');
     }
 
-    /// <summary>Forgets a message that was left half written, as one is when memory runs out.</summary>
-    internal ByteWriter Clear()
+    internal void Reserve(int count)
     {
-        _length = 0;
-        return this;
-    }
-
-    internal ByteWriter Bytes(byte[] source, int start, int count)
-    {
-        if (_length + count > _buffer.Length)
+        if (Length + count > Buffer.Length)
         {
-            Reserve(count);
-        }
-
-        Array.Copy(source, start, _buffer, _length, count);
-        _length += count;
-        return this;
-    }
-
-    /// <summary>The first so many numbers, at least one, with commas between. None may be the most negative long.</summary>
-    internal ByteWriter List(long[] numbers, int count)
-    {
-        // Digits come lowest first, so the list is built backwards from the buffer's end, and moved down in one native copy.
-        byte[] buffer = _buffer;
-        int start = buffer.Length;
-        int crowded = _length + LongestNumber;
-        for (int i = count - 1; i >= 0; i--)
-        {
-            if (start <= crowded)
-            {
-                Reserve(buffer.Length - _length + LongestNumber);
-                return List(numbers, count);
-            }
-
-            long number = numbers[i];
-            long rest = number < 0 ? -number : number;
-            for (; rest > 9; rest /= 10)
-            {
-                buffer[--start] = (byte)('0' + (rest % 10));
-            }
-
-            buffer[--start] = (byte)('0' + rest);
-            if (number < 0)
-            {
-                buffer[--start] = (byte)'-';
-            }
-
-            buffer[--start] = (byte)',';
-        }
-
-        return Bytes(buffer, start + 1, buffer.Length - start - 1);
-    }
-
-    private void Reserve(int count)
-    {
-        if (_length + count > _buffer.Length)
-        {
-            byte[] larger = new byte[_length + count + (_length / 8)];
-            Array.Copy(_buffer, larger, _length);
-            _buffer = larger;
+            byte[] larger = new byte[Length + count + (Length / 8)];
+            Array.Copy(Buffer, larger, Length);
+            Buffer = larger;
         }
     }
 }

@@ -37,8 +37,9 @@ public static class StateFormat
     public const int LedgerLength = 4;
 
     // In trust.
-    internal const int HoldRounds = 0;
-    internal const int TrustLength = 1;
+    internal const int HoldMs = 0;
+    internal const int Unrest = 1;
+    internal const int TrustLength = 2;
 
     // After that, for each channel.
     internal const int Low = 0;

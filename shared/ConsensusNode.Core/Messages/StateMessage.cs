@@ -56,14 +56,17 @@ internal sealed class StateMessage
     /// <summary>False under the paper's law, and of the first release's nodes.</summary>
     public bool HasTrust => TrustCount > 0;
 
-    public long HoldRounds => HasTrust ? Trust[StateFormat.HoldRounds] : 0;
+    /// <summary>How much longer the sender may hold its estimates; zero if it does not.</summary>
+    public long HoldMs => TrustCount > 0 && Trust[StateFormat.HoldMs] > 0 ? Trust[StateFormat.HoldMs] : 0;
+
+    public long Unrest => TrustCount > 0 ? Trust[StateFormat.Unrest] : 0;
 
     /// <summary>The span that readings vouch for. A sender that tells of none is taken at its level.</summary>
     public long Low(int channel) =>
-        HasTrust ? Trust[StateFormat.TrustLength + StateFormat.Low + (channel * StateFormat.SpanLength)] : Level(channel);
+        TrustCount > 0 ? Trust[StateFormat.TrustLength + StateFormat.Low + (channel * StateFormat.SpanLength)] : Level(channel);
 
     public long High(int channel) =>
-        HasTrust ? Trust[StateFormat.TrustLength + StateFormat.High + (channel * StateFormat.SpanLength)] : Level(channel);
+        TrustCount > 0 ? Trust[StateFormat.TrustLength + StateFormat.High + (channel * StateFormat.SpanLength)] : Level(channel);
 
     public long Level(int channel) => Head[StateFormat.HeadLength + StateFormat.Level + (channel * StateFormat.LevelLength)];
 

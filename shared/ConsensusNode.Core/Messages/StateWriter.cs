@@ -65,6 +65,7 @@ internal sealed class StateWriter
 
         Stencil stencil = _stencil;
         Channel[] channels = node.Channels;
+        stencil.Start();
         WriteHead(node);
         foreach (Link link in node.Links)
         {
@@ -78,23 +79,23 @@ internal sealed class StateWriter
 
         if (node.Jury != null)
         {
-            stencil.Next().List(node.Jury.Seats, node.Jury.Seats.Length);
+            stencil.List(node.Jury.Seats, node.Jury.Seats.Length);
         }
 
         foreach (Channel channel in channels)
         {
-            stencil.Next().Number(channel.Estimate);
+            stencil.Number(channel.Estimate);
         }
 
         foreach (Channel channel in channels)
         {
-            stencil.Next().Number(channel.Reading);
+            stencil.Number(channel.Reading);
         }
 
         stencil.Next().Text(node.IsSettled ? "true" : "false");
-        stencil.Next().Whole(node.LiveLinks);
-        stencil.Next().Whole((nowMs - node.StartMs) / MsPerSecond);
-        stencil.Next().Whole(node.Delay.MeasuredMs < 0 ? _config.DelayMs : node.Delay.MeasuredMs);
+        WriteWhole(node.LiveLinks);
+        WriteWhole((nowMs - node.StartMs) / MsPerSecond);
+        WriteWhole(node.Delay.MeasuredMs < 0 ? _config.DelayMs : node.Delay.MeasuredMs);
         WriteRemarks(node, telemetry);
         return stencil.Next().Take();
     }
@@ -104,7 +105,8 @@ internal sealed class StateWriter
     {
         NodeConfig config = node.Config;
         _config = null;
-        _out.Clear().Text(StateParser.Opening + Stencil.Gap + "]" + StateParser.LinksKey);
+        _out.Length = 0;
+        _out.Text(StateParser.Opening + Stencil.Gap + "]" + StateParser.LinksKey);
         for (int i = 0; i < config.Links.Length; i++)
         {
             Key(config.Links[i].Neighbour, i == 0).Text("[" + Stencil.Gap + "]");
@@ -170,14 +172,14 @@ internal sealed class StateWriter
             count += StateFormat.LevelLength;
         }
 
-        _stencil.First().List(head, count);
+        _stencil.List(head, count);
     }
 
     private void WriteLink(Link link, Channel[] channels)
     {
-        _stencil.Next();
         if (!link.Heard)
         {
+            _stencil.Next();
             return;
         }
 
@@ -192,13 +194,14 @@ internal sealed class StateWriter
             count += StateFormat.LedgerLength;
         }
 
-        _out.List(entry, count);
+        _stencil.List(entry, count);
     }
 
     private void WriteTrust(MeshNode node)
     {
         long[] trust = _numbers;
-        trust[StateFormat.HoldRounds] = node.Hold.RoundsLeft;
+        trust[StateFormat.HoldMs] = node.Hold.LeftMs;
+        trust[StateFormat.Unrest] = node.Hold.Unrest;
         int count = StateFormat.TrustLength;
         foreach (Channel channel in node.Channels)
         {
@@ -208,20 +211,43 @@ internal sealed class StateWriter
             count += StateFormat.SpanLength;
         }
 
-        _stencil.Next().List(trust, count);
+        _stencil.List(trust, count);
+    }
+
+    private void WriteWhole(long number)
+    {
+        _numbers[0] = number;
+        _stencil.List(_numbers, 1);
     }
 
     // The fields that come and go.
     private void WriteRemarks(MeshNode node, Telemetry telemetry)
     {
-        Optional("slow", node.Delay.Slow);
-        Optional("alone", node.IsAlone);
-        Optional(",\"rejected\":", node.Rejected);
-        Optional(",\"ignored\":", telemetry.IgnoredDatagrams);
         Optional(",\"rssi\":", telemetry.RssiDbm);
         Optional(",\"heap\":", telemetry.FreeBytes);
-        Optional("fault", telemetry.Fault, MaxFaultBytes);
-        Channel[] channels = node.Channels;
+        int dropped = node.Rejected | telemetry.IgnoredDatagrams;
+        if (node.Delay.Slow || node.IsAlone || dropped != 0 || (object)telemetry.Fault != null)
+        {
+            Optional("slow", node.Delay.Slow);
+            Optional("alone", node.IsAlone);
+            Optional(",\"rejected\":", node.Rejected);
+            Optional(",\"ignored\":", telemetry.IgnoredDatagrams);
+            Optional("fault", telemetry.Fault, MaxFaultBytes);
+        }
+
+        if (node.Jury != null)
+        {
+            WriteAside(node.Channels);
+        }
+
+        if (telemetry.AgeSeconds != null)
+        {
+            WriteAges(node.Channels, telemetry.AgeSeconds);
+        }
+    }
+
+    private void WriteAside(Channel[] channels)
+    {
         int written = 0;
         foreach (Channel channel in channels)
         {
@@ -232,9 +258,12 @@ internal sealed class StateWriter
         }
 
         CloseMembers(written);
-        written = 0;
-        int[] ages = telemetry.AgeSeconds;
-        for (int i = 0; ages != null && i < ages.Length && i < channels.Length; i++)
+    }
+
+    private void WriteAges(Channel[] channels, int[] ages)
+    {
+        int written = 0;
+        for (int i = 0; i < ages.Length && i < channels.Length; i++)
         {
             if (ages[i] >= 0)
             {

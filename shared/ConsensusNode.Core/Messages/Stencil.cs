@@ -1,12 +1,19 @@
+using System;
+using ConsensusNode.Core.Numbers;
+
 namespace ConsensusNode.Core.Messages;
 
-/// <summary>The text that every message shares, with gaps for its values. Each stretch is written by one native copy.</summary>
+/// <summary>
+/// The text that every message shares, with gaps for its values. Each method writes the text up to the next gap, by one native
+/// copy, and fills the gap. Digits come lowest first, so they are built backwards from the buffer's end, and moved down.
+/// </summary>
 internal sealed class Stencil
 {
     /// <summary>Marks a gap. No message holds this character otherwise.</summary>
     public const string Gap = "\n";
 
     private const byte GapByte = (byte)'\n';
+    private const int Decimals = 6;
 
     private readonly ByteWriter _out;
     private readonly byte[] _text;
@@ -14,6 +21,7 @@ internal sealed class Stencil
     // Where each stretch ends: at a gap, or at the end of the text.
     private readonly int[] _ends;
     private int _stretch;
+    private int _from;
 
     /// <summary>Takes what the writer holds as the text, and writes to the same writer from then on.</summary>
     public Stencil(ByteWriter writer)
@@ -36,18 +44,114 @@ internal sealed class Stencil
         }
     }
 
-    /// <summary>Starts a message, and writes it up to the first gap.</summary>
-    public ByteWriter First()
-    {
-        _stretch = 0;
-        return _out.Clear().Bytes(_text, 0, _ends[0]);
-    }
+    /// <summary>Starts a message, forgetting one that was left half written, as one is when memory runs out.</summary>
+    public void Start() => _stretch = _from = _out.Length = 0;
 
-    /// <summary>Writes up to the next gap, or to the end.</summary>
+    /// <summary>Leaves the gap to the caller.</summary>
     public ByteWriter Next()
     {
-        int start = _ends[_stretch] + 1;
-        _stretch++;
-        return _out.Bytes(_text, start, _ends[_stretch] - start);
+        Fill(_out.Buffer.Length);
+        return _out;
+    }
+
+    /// <summary>The first so many numbers, at least one, with commas between. None may be the most negative long.</summary>
+    public void List(long[] numbers, int count)
+    {
+        byte[] buffer = _out.Buffer;
+        int start = buffer.Length;
+        int crowded = _out.Length + ByteWriter.LongestNumber;
+        for (int i = count - 1; i >= 0; i--)
+        {
+            if (start <= crowded)
+            {
+                _out.Reserve(buffer.Length - _out.Length + ByteWriter.LongestNumber);
+                List(numbers, count);
+                return;
+            }
+
+            long number = numbers[i];
+            long rest = number < 0 ? -number : number;
+            for (; rest > int.MaxValue; rest /= 10)
+            {
+                buffer[--start] = (byte)('0' + (rest % 10));
+            }
+
+            // The interpreter spends an instruction on widening each constant that meets a long.
+            int small = (int)rest;
+            for (; small > 9; small /= 10)
+            {
+                buffer[--start] = (byte)('0' + (small % 10));
+            }
+
+            buffer[--start] = (byte)('0' + small);
+            if (number < 0)
+            {
+                buffer[--start] = (byte)'-';
+            }
+
+            buffer[--start] = (byte)',';
+        }
+
+        Fill(start + 1);
+    }
+
+    /// <summary>As <see cref="ByteWriter.Number"/>.</summary>
+    public void Number(long value)
+    {
+        byte[] buffer = _out.Buffer;
+        int start = buffer.Length;
+        if (value < 0 || start - _out.Length < ByteWriter.LongestNumber)
+        {
+            Next().Number(value);
+            return;
+        }
+
+        int fraction = (int)(value % Fixed.One);
+        if (fraction != 0)
+        {
+            int decimals = Decimals;
+            for (; fraction % 10 == 0; fraction /= 10)
+            {
+                decimals--;
+            }
+
+            for (; decimals > 0; decimals--)
+            {
+                buffer[--start] = (byte)('0' + (fraction % 10));
+                fraction /= 10;
+            }
+
+            buffer[--start] = (byte)'.';
+        }
+
+        long whole = value / Fixed.One;
+        do
+        {
+            buffer[--start] = (byte)('0' + (whole % 10));
+            whole /= 10;
+        }
+        while (whole != 0);
+
+        Fill(start);
+    }
+
+    // Writes the next stretch, and then what stands in the buffer from the given place to its end.
+    private void Fill(int start)
+    {
+        ByteWriter writer = _out;
+        byte[] digits = writer.Buffer;
+        int count = digits.Length - start;
+        int end = _ends[_stretch++];
+        int stretch = end - _from;
+        int length = writer.Length;
+        if (length + stretch > start)
+        {
+            writer.Reserve(digits.Length - length + stretch);
+        }
+
+        Array.Copy(_text, _from, writer.Buffer, length, stretch);
+        Array.Copy(digits, start, writer.Buffer, length + stretch, count);
+        writer.Length = length + stretch + count;
+        _from = end + 1;
     }
 }

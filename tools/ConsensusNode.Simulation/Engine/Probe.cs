@@ -37,7 +37,7 @@ internal static class Probe
         }
 
         double lasting = (double)node.Config.Delta / node.Config.Alpha;
-        double resting = Value(field, field.Trigger.Threshold) * (FixedPoint.ToDouble(node.Config.Theta) + lasting);
+        double resting = Value(field, FieldTrigger.Threshold) * (FixedPoint.ToDouble(node.Config.Theta) + lasting);
         return FixedPoint.ToDouble(Defaults.Beta(field.Config)) * (resting - (lasting * Value(field, field.Trigger.Memory)));
     }
 
