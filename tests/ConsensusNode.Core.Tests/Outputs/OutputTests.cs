@@ -166,7 +166,7 @@ public class OutputTests
     [InlineData(true)]
     public void No_broker_restart_or_other_reboot_switches_an_output_six_tolerances_from_the_mean(bool direct)
     {
-        // In 121 and 123 the mesh becomes a line of nine, whose ends settle too soon.
+        // In 121 and 123 the mesh becomes a line of nine, whose ends are the likeliest to settle too soon.
         foreach (int seed in Enumerable.Range(110, 20))
         {
             AssertSteady(direct, seed);
