@@ -32,15 +32,15 @@ internal sealed class UdpPort : IDatagramPort
     {
         try
         {
-            if (_socket == null && !_lacksHmac)
-            {
-                Bind();
-            }
-
-            if (_socket != null && (_own == 0 || Environment.TickCount64 >= _askMs))
+            if (_own == 0 || Environment.TickCount64 >= _askMs)
             {
                 _askMs = Environment.TickCount64 + AddressSpacingMs;
                 _own = Endpoints.Of(IPGlobalProperties.GetIPAddress().GetAddressBytes(), Datagram.Port);
+            }
+
+            if (_own != 0 && _socket == null && !_lacksHmac)
+            {
+                Bind();
             }
         }
         catch (Exception)
@@ -48,7 +48,7 @@ internal sealed class UdpPort : IDatagramPort
             Close();
         }
 
-        return _own;
+        return _socket == null ? 0 : _own;
     }
 
     public void Close()

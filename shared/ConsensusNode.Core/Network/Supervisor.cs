@@ -75,9 +75,6 @@ internal sealed class Supervisor
     /// <summary>Some broker's last answer was to turn down the user name or the password.</summary>
     public bool IsRefused => _refusedBrokers != 0;
 
-    /// <summary>False while a board has no Wi-Fi.</summary>
-    public bool IsOnline => _online;
-
     public void SetOnline(bool online, long awakeMs)
     {
         if (online == _online)
