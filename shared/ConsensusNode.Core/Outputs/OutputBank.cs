@@ -7,7 +7,10 @@ using ConsensusNode.Core.Sensors;
 
 namespace ConsensusNode.Core.Outputs;
 
-/// <summary>A node's outputs: it decides what each rule may act on, and keeps the port in step with the rules.</summary>
+/// <summary>
+/// A node's outputs: it decides what each rule may act on, and keeps the port in step with the rules. Its own waits are on the
+/// awake clock, so that a node which has been frozen has time to catch up before any fallback.
+/// </summary>
 internal sealed class OutputBank
 {
     /// <summary>How long an estimate may be missing before the fallback applies. It covers an ordinary start.</summary>
@@ -68,7 +71,7 @@ internal sealed class OutputBank
 
     /// <summary>An output keeps its state if it keeps its name and its pin. Any other, old or new, is switched off.</summary>
     /// <param name="configs">Null for none.</param>
-    public void Configure(OutputConfig[] configs, long nowMs)
+    public void Configure(OutputConfig[] configs, long awakeMs)
     {
         var rules = new OutputRule[configs == null ? 0 : configs.Length];
         long[] informedMs = new long[rules.Length];
@@ -100,7 +103,7 @@ internal sealed class OutputBank
             if (rules[i] == null)
             {
                 rules[i] = new OutputRule(configs[i]);
-                informedMs[i] = nowMs;
+                informedMs[i] = awakeMs;
             }
 
             states |= rules[i].IsOn ? 1 << i : 0;
@@ -109,30 +112,30 @@ internal sealed class OutputBank
         _rules = rules;
         _informedMs = informedMs;
         States = states;
-        Drive(nowMs);
+        Drive(awakeMs);
     }
 
     /// <summary>Applies each rule. True if <see cref="States"/> or <see cref="Fault"/> may have changed.</summary>
-    public bool Run(MeshNode node, SensorReader sensor, long nowMs)
+    public bool Run(MeshNode node, SensorReader sensor, long nowMs, long awakeMs)
     {
         bool alone = node.IsAlone;
         if ((alone || !node.IsSettled) && node.Config.Links.Length > 0)
         {
-            _confirmedMs = nowMs + ConfirmMs;
+            _confirmedMs = awakeMs + ConfirmMs;
         }
 
-        bool settled = node.IsSettled && nowMs >= _confirmedMs;
-        bool due = nowMs >= _refreshMs;
+        bool settled = node.IsSettled && awakeMs >= _confirmedMs;
+        bool due = awakeMs >= _refreshMs;
         for (int i = 0; i < _rules.Length; i++)
         {
             OutputRule rule = _rules[i];
             long estimate = node.Estimate(rule.Config.Channel);
             if (settled && estimate != Fixed.None)
             {
-                _informedMs[i] = nowMs;
+                _informedMs[i] = awakeMs;
                 due |= rule.Follow(estimate, nowMs);
             }
-            else if (alone || nowMs - _informedMs[i] >= GraceMs + (estimate == Fixed.None ? 0 : node.Config.HoldMs))
+            else if (alone || awakeMs - _informedMs[i] >= GraceMs + (estimate == Fixed.None ? 0 : node.Config.HoldMs))
             {
                 due |= FallBack(rule, node, sensor, nowMs);
             }
@@ -140,7 +143,7 @@ internal sealed class OutputBank
 
         if (due)
         {
-            Drive(nowMs);
+            Drive(awakeMs);
         }
 
         return due;
@@ -156,7 +159,7 @@ internal sealed class OutputBank
             : fallback != OutputFallback.Hold && rule.Switch(fallback == OutputFallback.On, nowMs);
     }
 
-    private void Drive(long nowMs)
+    private void Drive(long awakeMs)
     {
         string firstFault = null;
         for (int i = 0; i < _rules.Length; i++)
@@ -181,6 +184,6 @@ internal sealed class OutputBank
             _log.Write(firstFault ?? "outputs: working again");
         }
 
-        _refreshMs = nowMs + RefreshMs;
+        _refreshMs = awakeMs + RefreshMs;
     }
 }

@@ -179,7 +179,7 @@ public sealed class NodeRuntime
     /// <param name="clean">True says goodbye. False drops the connection as a power cut does, firing the will.</param>
     public void Stop(bool clean)
     {
-        ConfigureOutputs(null, _polledMs);
+        ConfigureOutputs(null);
         _direct?.Close();
         _direct = null;
         clean &= _session != null;
@@ -196,7 +196,7 @@ public sealed class NodeRuntime
     private void Tick(bool brokerWorks, long nowMs)
     {
         MeshNode node = _node;
-        if (_outputs != null && _outputs.Run(node, _sensor, nowMs))
+        if (_outputs != null && _outputs.Run(node, _sensor, nowMs, AwakeMs))
         {
             Report();
         }
@@ -334,7 +334,7 @@ public sealed class NodeRuntime
         if (changed)
         {
             // First, because on a board the pins float until then.
-            ConfigureOutputs(config?.Outputs, nowMs);
+            ConfigureOutputs(config?.Outputs);
         }
 
         if (_keeper.Removed != (Supervisor.Boot == 0))
@@ -399,11 +399,11 @@ public sealed class NodeRuntime
         Report();
     }
 
-    private void ConfigureOutputs(OutputConfig[] configs, long nowMs)
+    private void ConfigureOutputs(OutputConfig[] configs)
     {
         if (configs != null || _outputs != null)
         {
-            (_outputs ??= new OutputBank(_outputPort, _log)).Configure(configs, nowMs);
+            (_outputs ??= new OutputBank(_outputPort, _log)).Configure(configs, AwakeMs);
             _outputs = configs == null ? null : _outputs;
         }
     }

@@ -120,6 +120,21 @@ public class OutputTests
     }
 
     [Fact]
+    public void Time_spent_frozen_does_not_count_towards_a_fallback()
+    {
+        Site site = With(Fan(20, 19));
+        site.A.Config.HoldMs = 60_000;
+        site.Start();
+
+        site.A.IsFrozen = true;
+        site.Run("5m");
+        site.A.IsFrozen = false;
+        site.Run("1m");
+
+        Assert.Equal((true, 1), (site.A.IsHigh, site.A.Switches));
+    }
+
+    [Fact]
     public void An_output_that_cannot_be_driven_is_a_fault_and_is_tried_again()
     {
         Site site = With(Fan(28, 27)).Start();

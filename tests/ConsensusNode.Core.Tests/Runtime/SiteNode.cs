@@ -50,6 +50,8 @@ internal sealed class SiteNode(string name, Site site, int seed)
 
     public bool IsPowered { get; private set; } = true;
 
+    public bool IsFrozen { get; set; }
+
     public bool IsSocketOpen { get; private set; }
 
     /// <summary>Cleared, the node finds every broker away, as behind a firewall or with a wrong password.</summary>
@@ -131,7 +133,7 @@ internal sealed class SiteNode(string name, Site site, int seed)
         }
 
         _connections.RemoveAll(connection => connection.IsClosed);
-        if (IsPowered && UptimeMs >= _dueMs)
+        if (IsPowered && !IsFrozen && UptimeMs >= _dueMs)
         {
             _runtime ??= new NodeRuntime(Settings, this, this, Flash, this, this, UptimeMs, this, this, this);
             _dueMs = _runtime.Poll(UptimeMs);
