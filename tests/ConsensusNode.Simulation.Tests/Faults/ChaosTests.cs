@@ -32,14 +32,14 @@ public class ChaosTests
     // Each bug is planted in a copy of the compiled core, by removing one method's assignments to some fields.
     [Theory]
     [InlineData("a dead link's flow is not dropped", "Channel", "Empty", "Given Taken")]
-    [InlineData("the neighbour's total is not adopted", "FieldChannel", "Hear", "Taken")]
+    [InlineData("the neighbour's total is not adopted", "Estimator", "Correct", "Taken Passed")]
     [InlineData("a silent neighbour is never given up", "LinkKeeper", "AskAt", "AskMs")]
     [InlineData("a relay keeps what it is given", "FieldEvent", "PassOn", "Given")]
-    [InlineData("a jolt starts no hold", "Hold", "Start", "Holding")]
-    [InlineData("a node that is cut off holds for ever", "Hold", "Review", "Alone")]
+    [InlineData("a jolt starts no hold", "Hold", "Extend", "Holding")]
+    [InlineData("a node that is cut off holds for ever", "Hold", "Decide", "Alone")]
     [InlineData("a hold never ends", "Hold", "Release", "Holding")]
     [InlineData("a neighbour's total does not reach the state", "Estimator", "ReviseAll", "Passed")]
-    [InlineData("an output forgets when it switched", "OutputRule", "Switch", "_switchedMs")]
+    [InlineData("an output never switches", "OutputRule", "Switch", "IsOn")]
     public void They_catch_a_planted_bug(string bug, string type, string method, string fields)
     {
         Assembly tests =

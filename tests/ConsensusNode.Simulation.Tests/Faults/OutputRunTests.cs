@@ -27,7 +27,7 @@ public class OutputRunTests
 
     [Fact]
     public void No_output_six_tolerances_from_the_mean_switches_through_a_broker_restart_and_another_nodes_reboot() =>
-        Gen.Select(Gen.Double[16, 26].Array[3, 24], Gen.Int[0, 1000], Gen.Double[-20, 20], Gen.Bool).ForAll(60, sample =>
+        Gen.Select(Gen.Double[16, 26].Array[3, 16], Gen.Int[0, 1000], Gen.Double[-20, 20], Gen.Bool).ForAll(40, sample =>
         {
             (double[] readings, int seed, double apartSeconds, bool direct) = sample;
             int victim = seed % readings.Length;

@@ -5,8 +5,8 @@ using ConsensusNode.Simulation.Engine;
 namespace ConsensusNode.Simulation.Chaos.Safety;
 
 /// <summary>
-/// Flows only move value. A node's state is its reading less its flows, and a link that has ended carries none. What one end
-/// of a resting link has given, the other has taken. So at the end, the states of each part sum to its readings.
+/// Flows only move value. A node's state is its reading less its flows, a relay keeps nothing, and a link that has ended carries
+/// nothing. What one end of a resting link has given, the other has taken. So the states of each part sum to its readings.
 /// </summary>
 internal sealed class FlowsConserveTheSum : Invariant
 {
@@ -88,7 +88,7 @@ internal sealed class FlowsConserveTheSum : Invariant
     {
         double tolerance = Tolerance(node, channel);
         double reading = running.CountedReading(channel);
-        (double passed, double size) = (0, Math.Abs(reading));
+        (double passed, double size) = (0, double.IsNaN(reading) ? 0 : Math.Abs(reading));
         for (int link = 0; link < running.Links.Length; link++)
         {
             double flow = Flow(running, link, channel);
@@ -101,9 +101,18 @@ internal sealed class FlowsConserveTheSum : Invariant
 
         double offset = Math.Abs(FixedPoint.ToDouble(running.Config.Channels[channel].InitialZ));
         double state = running.State(channel);
-        if (size < Saturation * tolerance && Math.Abs(state + passed - reading) > (RoundingInANode * tolerance) + offset)
+        if (size >= Saturation * tolerance)
+        {
+            return;
+        }
+
+        if (Math.Abs(state + passed - reading) > (RoundingInANode * tolerance) + offset)
         {
             Fail(timeMs, node, $"has a state of {state}, from a reading of {reading} and flows of {passed}");
+        }
+        else if (double.IsNaN(reading) && !double.IsNaN(running.Level(channel)) && Math.Abs(passed) > RoundingInANode * tolerance)
+        {
+            Fail(timeMs, node, $"has no reading, and keeps {-passed} of what it was given");
         }
     }
 
