@@ -10,7 +10,7 @@ internal static class MemoryBudget
     public const int ReserveBytes = 9216;
 
     // A connection over TLS needs this much more for a moment, for its certificate.
-    private const int TlsBytes = 4096;
+    private const int TlsBytes = 2048;
 
     // From counts of the whole image's objects on a 32-bit nanoCLR, rounded up. A flow is one channel on one link.
     private const int NodeBytes = 3000;
