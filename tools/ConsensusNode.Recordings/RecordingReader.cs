@@ -3,6 +3,7 @@ using ConsensusNode.Core.Configuration;
 using ConsensusNode.Recordings.Layout;
 using ConsensusNode.Recordings.Measures;
 using ConsensusNode.Recordings.Tables;
+using ConsensusNode.Recordings.Times;
 
 namespace ConsensusNode.Recordings;
 
@@ -22,6 +23,7 @@ public static class RecordingReader
         RequirePositive(options.MaxGap, "--max-gap");
         RequirePositive(options.TimeUnit, "--time-unit");
         Table table = Table.Open(path, options.Encoding);
+        StrayYears.Refuse(table, options);
         Column[] columns = Column.Survey(table, options.DecimalMark);
         if (columns[0].Rows == 0)
         {

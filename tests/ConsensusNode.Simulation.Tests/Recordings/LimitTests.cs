@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using ConsensusNode.Common;
 using ConsensusNode.Recordings;
@@ -24,6 +25,30 @@ public class LimitTests
         var refusal = Assert.Throws<BadInputException>(() => RecordingReader.Read(path, new RecordingOptions()));
         Assert.Contains(cause, refusal.Message);
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, FileBytes / 2);
+    }
+
+    // A reader that went through the whole file first would refuse the last row's time instead.
+    [Theory]
+    [InlineData("2025-03-01 10:00:00", "1970-01-01 00:00:03")]
+    [InlineData("03/25/2025 10:00 AM", "01/01/2000 12:00 AM")]
+    [InlineData("1747200000", "3")]
+    public void A_long_file_with_a_stray_year_is_refused_by_its_dates_alone(string usual, string stray)
+    {
+        string rows = string.Concat(Enumerable.Repeat($"|{usual},1", 3000));
+        Assert.Contains(
+            $"line 3002: '{stray}' is over a year from the rest of the recording, the first of 2 such rows",
+            Sample.Refusal($"time,a{rows}|{stray},1|{stray},1{rows}|never,1"));
+    }
+
+    [Theory]
+    [InlineData("yyyy-MM-dd HH:mm")]
+    [InlineData("MM/dd/yyyy HH:mm")]
+    public void Many_years_without_a_break_are_no_strays(string format)
+    {
+        const int Days = 2500;
+        IEnumerable<string> dates = Enumerable.Range(0, Days + 1)
+            .Select(day => new DateTime(2016, 1, 1).AddDays(day).ToString(format, CultureInfo.InvariantCulture));
+        Assert.Equal(Days, Sample.Read($"time,a|{string.Join(",1|", dates)},2").Duration.TotalDays);
     }
 
     [Theory]

@@ -21,6 +21,11 @@ public class MeasureTests
     [InlineData("time,node,value,unit|0,a,12,°C|0,b,50,°F|5,a,13,°C|5,b,59,°F")]
     [InlineData("time,node,temp,scale|0,a,12,°C|0,b,10,°C|5,a,13,°C|5,b,59,°F")]
     [InlineData("time,node,value|0,hall_temp_c,12|0,shed_temp_f,50|5,hall_temp_c,13|5,shed_temp_f,59")]
+    [InlineData("time,Probe A (C),Probe B (F)|0,12,50|5,13,59")]
+    [InlineData("time,temp_b_c,temp_c_f|0,12,50|5,13,59")]
+    [InlineData("time,unit_hall,hall,unit_shed,shed|0,°C,12,°F,50|5,°C,13,°F,59")]
+    [InlineData("time,hall,shed,hall_unit,shed_unit|0,12,50,C,F|5,13,59,C,F")]
+    [InlineData("time,node,temp,scale|0,a,12,C|0,b,50,F|5,a,13,C|5,b,59,F")]
     [InlineData("time,a (hPa),z (kPa)|0,12,1|5,13,1.5")]
     public void A_unit_is_found_wherever_it_is_written(string file)
     {
@@ -33,6 +38,7 @@ public class MeasureTests
     [InlineData("time,Room C,Room F|0,20,21")]
     [InlineData("time,Temp (C),Temp (F),Temp (E)|0,20,21,")]
     [InlineData("time,Temp 1F,Temp of hall (°C)|0,20,21")]
+    [InlineData("time,Temp_C,Temp_F,Temp_A|0,20,21,")]
     [InlineData("time,Temp (in),Temp (out)|0,20,21")]
     [InlineData("time,Probe (A),Probe (C)|0,20,21")]
     [InlineData("time,Light well (°F),Power room (°F)|0,20,21")]

@@ -109,11 +109,12 @@ internal sealed class Column
         IsWholeNumbers && Max > Min && ((Min is 0 or 1 && Max <= Rows) || (Rows > 10 && unitSteps >= 0.8 * Rows));
 
     /// <summary>Reads every row once. A mark that any column proves also settles the columns that prove none.</summary>
-    public static Column[] Survey(Table table, DecimalMark? givenMark)
+    /// <param name="mostRows">For a first look, which reads no more than these.</param>
+    public static Column[] Survey(Table table, DecimalMark? givenMark, int mostRows = int.MaxValue)
     {
         bool isLettered = Measure.AreLettered(table.Titles);
         Column[] columns = [.. Enumerable.Range(0, table.Titles.Length).Select(i => new Column(table, i, isLettered))];
-        foreach (CsvReader row in table.Rows())
+        foreach (CsvReader row in table.Rows().Take(mostRows))
         {
             foreach (Column column in columns)
             {
@@ -127,7 +128,8 @@ internal sealed class Column
         foreach (Column column in columns)
         {
             column.UnitColumn = column.Measure is { Unit: not null, IsDoubtful: false } ? null
-                : units.FirstOrDefault(other => other.Index > column.Index) ?? units.LastOrDefault();
+                : units.FirstOrDefault(other => other.Title.IsUnitOf(column.Title))
+                    ?? units.FirstOrDefault(other => other.Index > column.Index) ?? units.LastOrDefault();
             column.mark = givenMark ?? column.provenMark ?? (proven.Length == 1 ? proven[0] : null);
             column.IsNamesakeOfTime = columns[0].Kind == CellKind.DateAndClock
                 && column.Name == columns[0].Name && column.Kind is CellKind.Number or CellKind.Blank;

@@ -19,6 +19,9 @@ internal sealed record Shape(long[] TimesMs, Labels? Nodes, Labels? Channels, Co
     /// <summary>A column under any title is a counter in this many rows, if the readings beside it have decimals.</summary>
     private const int FewestCounted = 4;
 
+    /// <summary>But a few whole numbers this near to the other readings are more likely a sensor that is warming.</summary>
+    private const double NearReadings = 5;
+
     public static Shape Of(Column[] columns, RecordingOptions options)
     {
         Table table = columns[0].Table;
@@ -68,10 +71,14 @@ internal sealed record Shape(long[] TimesMs, Labels? Nodes, Labels? Channels, Co
         Column[] readings = [.. columns.Where(c => c.Kind == CellKind.Number && !c.Title.IsRemark && !c.NumbersRows)];
         bool hasDecimals = readings.Any(column => !column.IsWrittenWhole);
 
+        bool StandsApart(Column column) => column.Min <= 1
+            || readings.All(other => column.Min > other.Max + NearReadings || column.Max < other.Min - NearReadings);
+
         // With a time column, "reading" holds readings, even if they happen to be 1, 2, 3.
         bool CountsUnderAnyTitle(Column column) =>
             column.NumbersRows && readings.Length > 0 && !(hasTime && column.Title.IsValue)
-            && (column.IsLongEnoughToTell || column.Title.MayBeCounter || (hasDecimals && column.Rows >= FewestCounted));
+            && (column.IsLongEnoughToTell || column.Title.MayBeCounter || column.Title.EndsAsCounter
+                || (hasDecimals && column.Rows >= FewestCounted && StandsApart(column)));
 
         return [.. columns.Where(column => (CountsUnderAnyTitle(column) || IsTitledCounter(column, hasTime))
             && options.Columns?.Any(name => Column.Find([column], name) is not null) != true)];
@@ -79,6 +86,8 @@ internal sealed record Shape(long[] TimesMs, Labels? Nodes, Labels? Channels, Co
 
     private static bool IsTitledCounter(Column column, bool hasTime) =>
         ((column.Title.IsCounter || column.Unit == TableHead.RecordNumber) && column.IsWholeNumbers)
+        || (column is { Title.EndsAsCounter: true, IsWrittenWhole: true, Ticks: true, Measure.Quantity: null } && hasTime
+            && column.Table.Titles.Length > 2)
         || (column is { Index: 0, Ticks: true } && !hasTime && column.Table.Titles.Length > 1)
         || (column.Title.MayBeCounter && column.Counts && (column.Index == 0 || !hasTime) && column.Table.Titles.Length > 2);
 

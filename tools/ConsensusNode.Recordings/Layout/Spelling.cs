@@ -70,7 +70,7 @@ internal static partial class Spelling
         }
     }
 
-    // A terminal's colour codes, spaces, and characters that print nothing.
-    [GeneratedRegex(@"\e\[[0-9;]*m|[\s\p{Cc}\p{Cf}]")]
+    // A terminal's colour codes, spaces and what stands for them between two words, and characters that print nothing.
+    [GeneratedRegex(@"\e\[[0-9;]*m|[\s\p{Cc}\p{Cf}]|(?<=[\p{L}\p{M}])[_-](?=\p{L})")]
     private static partial Regex Unseen();
 }

@@ -30,7 +30,7 @@ internal sealed partial class Title(string text)
     private static readonly string[] SampleWords =
         ["", "n", "i", "reading", "sample", "step", "tick", "count", "number", "record", "counter", "scan", "line"];
 
-    private static readonly string[] UnitWords = ["unit", "units", "uom", "einheit"];
+    private static readonly string[] UnitWords = ["unit", "units", "uom", "einheit", "scale"];
     private static readonly string[] SerialWords = ["id", "serial", "sn", "imei", "version", "firmware"];
 
     private static readonly string[] RemarkWords =
@@ -82,6 +82,12 @@ internal sealed partial class Title(string text)
 
     /// <summary>A counter if it counts, and otherwise data.</summary>
     public bool MayBeCounter => SampleWords.Contains(Key);
+
+    /// <summary>As "Sample No" and packet_count do.</summary>
+    public bool EndsAsCounter => words is [_, .., var last] && (CounterWords.Contains(last) || SampleWords.Contains(last));
+
+    /// <summary>As shed_unit and "Unit (shed)" are of shed.</summary>
+    public bool IsUnitOf(Title reading) => string.Concat(words.Where(word => !UnitWords.Contains(word))) == reading.Key;
 
     /// <summary>Says something about a row, as a label or a second clock does, and is not a reading.</summary>
     public bool IsRemark => RemarkWords.Contains(Key) || IsTime;

@@ -35,14 +35,20 @@ internal sealed partial record Measure(Quantity? Quantity, Unit? Unit, bool IsDo
                 .Where(pair => pair.Item1.StartsWith("deg", StringComparison.OrdinalIgnoreCase)))
             .Concat(words.Where((word, i) => word.Length != 2 || i == words.Length - 1 || !word.All(char.IsLetter))
                 .Select(word => (word, false)));
-        return places.Where(place => !isLettered || place.Text is not [>= 'A' and <= 'z'])
+
+        string? unitLetter = isLettered ? null : PlaceOfUnit(name);
+        return places.Where(place => !IsLetter(place.Text) || place.Text == unitLetter)
             .Select(place => measure.Reading(place.Text, place.IsSetApart))
             .OfType<Measure>().MinBy(reading => reading.IsDoubtful) ?? measure;
     }
 
-    /// <summary>Beside a probe B, D or E, the C and F of the others are no units.</summary>
-    public static bool AreLettered(IEnumerable<string> names) =>
-        names.Any(name => Words(name).Any(word => word is "B" or "D" or "E" or "b" or "d" or "e"));
+    /// <summary>Beside a probe B, D or E, the C and F of the others are no units. Nor is that of Temp_F beside Temp_A.</summary>
+    public static bool AreLettered(IReadOnlyList<string> names) =>
+        names.Any(name => PlaceOfUnit(name)?.ToUpperInvariant() is "B" or "D" or "E")
+        || names.Select(Words)
+            .Where(words => words is [.., var last] && IsLetter(last) && Quantity.Named(words) == Quantity.Temperature)
+            .GroupBy(words => string.Concat(words[..^1]), words => IsTemperatureUnit(words[^1]))
+            .Any(alike => alike.Distinct().Count() > 1);
 
     /// <summary>The unit in a cell, with or without brackets.</summary>
     public static Unit? Find(string? text) => UnitTable.Find(text?.Trim('(', ')', '[', ']'));
@@ -55,6 +61,15 @@ internal sealed partial record Measure(Quantity? Quantity, Unit? Unit, bool IsDo
         Unit is not null ? this : Quantity is null ? other : other.Unit is { } unit && Quantity.Suits(unit) ? In(unit) : this;
 
     private static string[] Words(string name) => [.. Word().Matches(name).Select(word => word.Value)];
+
+    /// <summary>Of a name's letters, the one that could be its unit: F in both "Probe B (F)" and temp_c_f.</summary>
+    private static string? PlaceOfUnit(string name) => Words(name)
+        .Concat(SetApart().Matches(name).Select(match => match.Groups["unit"].Value.Trim()))
+        .LastOrDefault(word => IsLetter(word) || IsTemperatureUnit(word));
+
+    private static bool IsLetter(string word) => word is [var only] && char.IsAsciiLetter(only);
+
+    private static bool IsTemperatureUnit(string word) => Find(word)?.Dimension == Dimension.Temperature;
 
     private Measure? Reading(string text, bool isSetApart)
     {

@@ -1,3 +1,4 @@
+using ConsensusNode.Common;
 using ConsensusNode.Recordings.Cells;
 using ConsensusNode.Recordings.Layout;
 using ConsensusNode.Recordings.Tables;
@@ -29,14 +30,19 @@ internal static class StrayTimes
         (long line, string text) = table.At(strays[0], source.Select(column => column.Index));
         if (choice is null)
         {
-            throw table.Error(line, $"{Table.Quote(text)} is over a year from the rest of the recording"
-                + (strays.Length > 1 ? $", the first of {strays.Length} such rows" : "")
-                + ". Was the clock not set? Give --stray-rows drop to leave such rows out, or --stray-rows keep.");
+            throw Refusal(table, line, text, strays.Length);
         }
 
         table.Notes.Add($"Rows over a year from the rest, left out: {strays.Length}, the first on line {line}.");
         Array.ForEach(strays, row => times[row] = double.NaN);
     }
+
+    /// <summary>Names the first of so many stray rows.</summary>
+    public static BadInputException Refusal(Table table, long line, string text, int count) => table.Error(
+        line,
+        $"{Table.Quote(text)} is over a year from the rest of the recording"
+        + (count > 1 ? $", the first of {count} such rows" : "")
+        + ". Was the clock not set? Give --stray-rows drop to leave such rows out, or --stray-rows keep.");
 
     /// <summary>Of two with as many rows, the later: a clock that is not set is in the past.</summary>
     private static (double First, double Last) FullestStretch(double[] sorted)

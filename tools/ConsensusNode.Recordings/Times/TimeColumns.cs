@@ -69,6 +69,44 @@ internal static class TimeColumns
         && !source.Any(column => column.Name.Contains("UTC", StringComparison.OrdinalIgnoreCase))
         && !CalendarText.HasZone(source[0].Table.At(0, source.Select(column => column.Index)).Text);
 
+    /// <summary>Whether the column holds dates, as text or as Unix time.</summary>
+    public static bool HoldsDates(Column column) =>
+        column.Kind is CellKind.Date or CellKind.DateAndClock || (column.Kind == CellKind.Number && column.Max >= FirstEpoch);
+
+    /// <summary>Reads a row's time in this column, in milliseconds; NaN if it has none.</summary>
+    public static Func<CsvReader, double> Parser(Column column, DateOrder order, RecordingOptions options)
+    {
+        if (column.Kind == CellKind.Clock)
+        {
+            return row => CalendarText.ClockMs(row.GetString(column.Index));
+        }
+
+        if (column.Kind != CellKind.Number)
+        {
+            double Spelled(string text) => CalendarText.KindOf(text) is CellKind.Date or CellKind.DateAndClock
+                ? CalendarText.DateMs(text, order)
+                : double.NaN;
+
+            return row => CalendarText.IsoMs(row.GetSpan(column.Index)) is var isoMs and not double.NaN
+                ? isoMs
+                : Spelled(row.GetString(column.Index));
+        }
+
+        DecimalMark mark = column.Mark();
+        double Number(CsvReader row) => Cell.Read(row.GetSpan(column.Index)).Value(mark);
+        if (options.TimeUnit is null && column.Title.TimeUnitMs is null
+            && double.IsFinite(CompactMs(column.Min) + CompactMs(column.Max)))
+        {
+            return row => CompactMs(Number(row));
+        }
+
+        double unitMs = options.TimeUnit?.TotalMilliseconds ?? UnitMs(column);
+        bool isSerialDate = unitMs == CalendarText.DayMs && column.Min >= FirstSerialDay;
+
+        // Spreadsheets save a day's fraction with too few digits for milliseconds.
+        return isSerialDate ? row => Math.Round(Number(row) * unitMs / 1000) * 1000 : row => Number(row) * unitMs;
+    }
+
     private static double[] Require(Column[] source, double[] times)
     {
         int bad = Array.FindIndex(times, time => !double.IsFinite(time));
@@ -100,39 +138,6 @@ internal static class TimeColumns
         }
 
         return times;
-    }
-
-    private static Func<CsvReader, double> Parser(Column column, DateOrder order, RecordingOptions options)
-    {
-        if (column.Kind == CellKind.Clock)
-        {
-            return row => CalendarText.ClockMs(row.GetString(column.Index));
-        }
-
-        if (column.Kind != CellKind.Number)
-        {
-            double Spelled(string text) => CalendarText.KindOf(text) is CellKind.Date or CellKind.DateAndClock
-                ? CalendarText.DateMs(text, order)
-                : double.NaN;
-
-            return row => CalendarText.IsoMs(row.GetSpan(column.Index)) is var isoMs and not double.NaN
-                ? isoMs
-                : Spelled(row.GetString(column.Index));
-        }
-
-        DecimalMark mark = column.Mark();
-        double Number(CsvReader row) => Cell.Read(row.GetSpan(column.Index)).Value(mark);
-        if (options.TimeUnit is null && column.Title.TimeUnitMs is null
-            && double.IsFinite(CompactMs(column.Min) + CompactMs(column.Max)))
-        {
-            return row => CompactMs(Number(row));
-        }
-
-        double unitMs = options.TimeUnit?.TotalMilliseconds ?? UnitMs(column);
-        bool isSerialDate = unitMs == CalendarText.DayMs && column.Min >= FirstSerialDay;
-
-        // Spreadsheets save a day's fraction with too few digits for milliseconds.
-        return isSerialDate ? row => Math.Round(Number(row) * unitMs / 1000) * 1000 : row => Number(row) * unitMs;
     }
 
     private static double UnitMs(Column column)
