@@ -72,6 +72,23 @@ public sealed class UpTests
         Assert.Contains("only a board can run", (await site.RunAsync(2, "up", "wired")).Error);
     }
 
+    [Fact]
+    public async Task It_spares_nodes_whose_wills_a_restarted_broker_still_shows()
+    {
+        await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync();
+        using var site = new Site(broker.Url.ToString(), Steady("a", 10), "b: sht3x", "c: sht3x");
+        await using BrokerClient boards = await site.ConnectAsync();
+        var staged = new StagedMesh(
+            site.Plan, (topic, payload) => boards.PublishAsync(topic, payload, retain: true, Cancel).GetAwaiter().GetResult());
+        staged.Status("b", online: false);
+        staged.Status("c", online: false);
+        site.Write([Steady("a", 10)]);
+
+        using RunningProgram up = Start(site);
+        await up.WaitForAsync("nothing was changed, since .* would remove 2 running nodes: b and c");
+        Assert.Contains("consensus/m/b/status", await site.RetainedAsync());
+    }
+
     private static RunningProgram Start(Site site) => new(site.StartInfo("up", "--port", "0", "--no-browser"));
 
     private static async Task ExpectAverageAsync(Site site, double mean)

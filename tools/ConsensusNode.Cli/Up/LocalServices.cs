@@ -95,6 +95,9 @@ internal sealed class LocalServices : IAsyncDisposable
     /// <summary>Stops any node whose name a board has turned up with.</summary>
     public Task YieldToBoardsAsync(MeshSnapshot mesh) => _choice.YieldToBoards(mesh) ? RunAsync(Plan, mesh) : Task.CompletedTask;
 
+    /// <summary>The node has run on this computer, and no process runs it here now.</summary>
+    public bool HasStopped(string node) => _choice.HasRunHere(node) && !_choice.IsHeld(node);
+
     public async ValueTask DisposeAsync()
     {
         // The nodes go first, so that the broker hears and keeps their goodbyes.

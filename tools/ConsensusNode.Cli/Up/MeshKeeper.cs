@@ -22,6 +22,10 @@ internal sealed class MeshKeeper(
     private static readonly TimeSpan RefusalInterval = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan AbsentBrokerInterval = TimeSpan.FromSeconds(30);
 
+    // A node tries its broker again within half a minute.
+    private static readonly TimeSpan ReturnTime = TimeSpan.FromSeconds(45);
+
+    private readonly Stopwatch _sinceBrokerCame = Stopwatch.StartNew();
     private MeshPlan _wanted = local.Plan;
     private bool _hasStarted;
     private string? _complaint;
@@ -51,9 +55,14 @@ internal sealed class MeshKeeper(
             {
                 await using MeshConnection mesh = await MeshConnection.OpenAsync(plan, local.Secrets.Operator, stop);
                 await KeepAsync(plan, mesh, stop);
+                if (HasLostBroker(mesh))
+                {
+                    _sinceBrokerCame.Restart();
+                }
             }
             catch (JobFailedException error) when (error != _fatal)
             {
+                _sinceBrokerCame.Restart();
                 Complain(error.Message.ReplaceLineEndings(" "));
 
                 // Nodes have their configurations stored, and may have direct links and outputs to look after meanwhile.
@@ -62,6 +71,8 @@ internal sealed class MeshKeeper(
             }
         }
     }
+
+    private static bool HasLostBroker(MeshConnection mesh) => mesh.Brokers.Any(broker => broker.Client.Closed.IsCompleted);
 
     private async Task KeepAsync(MeshPlan plan, MeshConnection mesh, CancellationToken stop)
     {
@@ -92,10 +103,14 @@ internal sealed class MeshKeeper(
     private IReadOnlyList<string> Leaving(MeshSnapshot mesh, ProvisionReport changes)
     {
         List<string> unheard = [.. local.Plan.Nodes.Select(node => node.Name).Except(mesh.Nodes.Select(node => node.Name))];
-        return Removal.Sweeping(mesh) is { Count: > 0 } running ? running
+        return Removal.Sweeping(mesh, MayBeReturning) is { Count: > 0 } running ? running
             : unheard.Count > 1 && changes.Changed > 0 ? unheard
             : [];
     }
+
+    // Mosquitto publishes every will as it stops, so after a restart it shows running nodes as offline.
+    private bool MayBeReturning(NodeView node) =>
+        node.Condition == NodeCondition.Offline && _sinceBrokerCame.Elapsed < ReturnTime && !local.HasStopped(node.Name);
 
     private Task<bool> StartAnywayAsync(MeshPlan plan, MeshSnapshot? mesh) =>
         _hasStarted ? Task.FromResult(true) : TryRunAsync(plan, mesh);
@@ -126,9 +141,7 @@ internal sealed class MeshKeeper(
     private async Task WatchAsync(MeshPlan plan, MeshConnection mesh, TimeSpan limit, CancellationToken stop)
     {
         var clock = Stopwatch.StartNew();
-        while (ReferenceEquals(plan, Volatile.Read(ref _wanted))
-            && !mesh.Brokers.Any(broker => broker.Client.Closed.IsCompleted)
-            && clock.Elapsed < limit)
+        while (ReferenceEquals(plan, Volatile.Read(ref _wanted)) && !HasLostBroker(mesh) && clock.Elapsed < limit)
         {
             await local.YieldToBoardsAsync(mesh.Snapshot());
             await Task.Delay(LookInterval, stop);

@@ -58,6 +58,10 @@ internal sealed class NodeChoice(IReadOnlyList<string> named, string stateFolder
         return chosen;
     }
 
+    public bool HasRunHere(string node) => Directory.Exists(Path.Combine(stateFolder, node));
+
+    public bool IsHeld(string node) => FolderStore.IsRunning(stateFolder, node);
+
     private static bool NeedsBoard(NodePlan node) =>
         node.Config.Sensor.Kind is not (SensorKind.None or SensorKind.Generated or SensorKind.External)
         || node.Config.Outputs?.Any(output => output.Pin != OutputConfig.NoPin) == true;
@@ -72,8 +76,6 @@ internal sealed class NodeChoice(IReadOnlyList<string> named, string stateFolder
 
     private bool IsUntried(NodePlan node) => IsCandidate(node) && !_tried.Contains(node.Name);
 
-    private bool HasRunHere(string node) => Directory.Exists(Path.Combine(stateFolder, node));
-
     private bool IsSurelyHosted(NodePlan node) =>
         named.Count > 0 || HasRunHere(node.Name) || node.Config.Sensor.Kind == SensorKind.External || node.Sinks.Count > 0;
 
@@ -83,8 +85,6 @@ internal sealed class NodeChoice(IReadOnlyList<string> named, string stateFolder
         !HasRunHere(node.Name)
         && (node.IsRunning || node.Condition == NodeCondition.Unconfigured
             || (node is { Condition: NodeCondition.Offline, State: null } && named.Count == 0));
-
-    private bool IsHeld(string node) => FolderStore.IsRunning(stateFolder, node);
 
     private bool Leave(IEnumerable<NodeView> nodes, string one, string many) => Leave(nodes.Select(node => node.Name), one, many);
 

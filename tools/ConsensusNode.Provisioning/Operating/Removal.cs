@@ -28,10 +28,12 @@ internal sealed class Removal
     /// The running nodes that would go, if they are more than one: a file that was cut short by accident looks like that.
     /// A node that never said goodbye counts as running, since it may be on its way back to a broker that has just started.
     /// </summary>
-    public static IReadOnlyList<string> Sweeping(MeshSnapshot mesh)
+    /// <param name="mayBeRunning">Picks further nodes to count.</param>
+    public static IReadOnlyList<string> Sweeping(MeshSnapshot mesh, Func<NodeView, bool>? mayBeRunning = null)
     {
         List<string> running = [.. mesh.Nodes
-            .Where(node => node.Plan is null && (node.IsRunning || node.Condition == NodeCondition.Stale))
+            .Where(node => node.Plan is null)
+            .Where(node => node.IsRunning || node.Condition == NodeCondition.Stale || mayBeRunning?.Invoke(node) == true)
             .Select(node => node.Name)];
         return running.Count > 1 ? running : [];
     }
