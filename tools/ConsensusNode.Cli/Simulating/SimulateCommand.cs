@@ -29,6 +29,8 @@ internal sealed class SimulateCommand
         new("--whole-nodes") { Description = "Run each node's reconnection too, as outputs and direct links always do." };
     private readonly Option<string?> _report =
         new("--report") { Description = "Write the run's figures as one page.", HelpName = "FILE.html" };
+    private readonly Option<string?> _plot =
+        new("--plot") { Description = "Write the same figures as one picture.", HelpName = "FILE.svg" };
     private readonly Option<bool> _json = Options.Json();
 
     public static Command Create()
@@ -40,7 +42,7 @@ internal sealed class SimulateCommand
         Array.ForEach<Option>(
             [
                 self._law, self._tolerance, .. self._paper.All, self._faults, self._whole, self._chaos, self._seeds,
-                .. self._trace.All, self._report, self._json,
+                .. self._trace.All, self._report, self._plot, self._json,
             ],
             command.Options.Add);
         command.SetAction((parsed, cancel) => Task.Run(() => self.Simulate(parsed, cancel), cancel));
@@ -66,8 +68,8 @@ internal sealed class SimulateCommand
 
         Require(count is >= 1 and <= MostSeeds && seed <= int.MaxValue - count, $"--seeds must be from 1 to {MostSeeds}.");
         Require(
-            !_trace.IsWanted(parsed) && parsed.GetValue(_report) is null,
-            "--trace and --report are for one run: leave out --seeds.");
+            !_trace.IsWanted(parsed) && parsed.GetValue(_report) is null && parsed.GetValue(_plot) is null,
+            "--trace, --report and --plot are for one run: leave out --seeds.");
         IReadOnlyList<SeedResult> results;
         using (var progress = new ProgressLine("chaos"))
         {
@@ -115,7 +117,8 @@ internal sealed class SimulateCommand
     {
         Simulator.Check(run);
         OutputFile? report = OutputFile.At(parsed.GetValue(_report), _report.Name, ".html", ".htm");
-        ReportRecorder? recorder = report is null ? null : new ReportRecorder(run);
+        OutputFile? plot = OutputFile.At(parsed.GetValue(_plot), _plot.Name, ".svg");
+        ReportRecorder? recorder = report is null && plot is null ? null : new ReportRecorder(run);
         RunResult result;
         using (var progress = new ProgressLine("simulating"))
         using (StreamWriter? trace = _trace.Open(parsed, [.. _run.Files(parsed), parsed.GetValue(_faults)]))
@@ -125,8 +128,9 @@ internal sealed class SimulateCommand
             result = Simulator.Simulate(run, [.. observers.OfType<Observer>()], cancel);
         }
 
-        report?.Write(
-            ReportPage.Html(_run.NamesAMesh(parsed) ? _run.Title(parsed) : $"Chaos seed {run.Seed}", run, result, recorder!));
+        string title = _run.NamesAMesh(parsed) ? _run.Title(parsed) : $"Chaos seed {run.Seed}";
+        report?.Write(ReportPage.Html(title, run, result, recorder!));
+        plot?.Write(ReportPlot.Svg(title, run, result, recorder!));
         if (invariants is not null)
         {
             return ChaosSummary.WriteOne(run, result, invariants.Verdict(result), parsed.GetValue(_json));

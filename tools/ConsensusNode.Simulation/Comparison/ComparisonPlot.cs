@@ -10,58 +10,67 @@ namespace ConsensusNode.Simulation.Comparison;
 /// <summary>Error against messages, a curve for each method, as SVG.</summary>
 public static class ComparisonPlot
 {
-    // In the order of MethodId. The colours are Okabe and Ito's, which colour-blind readers can tell apart.
+    private const int Margin = 16;
+    private const int TitleSize = 16;
+
+    // In the order of MethodId. Each has a marker of its own, for readers who cannot tell the colours apart.
     private static readonly (string Colour, MarkerType Marker, LineStyle Line)[] Styles =
     [
-        ("#0072B2", MarkerType.Circle, LineStyle.Solid),
-        ("#000000", MarkerType.Cross, LineStyle.Dot),
-        ("#777777", MarkerType.Plus, LineStyle.Dot),
-        ("#CC79A7", MarkerType.Star, LineStyle.Dash),
-        ("#E69F00", MarkerType.Triangle, LineStyle.Dash),
-        ("#009E73", MarkerType.Diamond, LineStyle.Solid),
-        ("#D55E00", MarkerType.Square, LineStyle.Solid),
+        ("accent", MarkerType.Circle, LineStyle.Solid),
+        ("text", MarkerType.Cross, LineStyle.Dot),
+        ("faint", MarkerType.Plus, LineStyle.Dot),
+        ("bad", MarkerType.Star, LineStyle.Dash),
+        ("muted", MarkerType.Circle, LineStyle.Dash),
+        ("low", MarkerType.Diamond, LineStyle.Solid),
+        ("chosen", MarkerType.Square, LineStyle.Solid),
+        ("high", MarkerType.Triangle, LineStyle.Solid),
     ];
 
-    public static string Svg(ComparisonResult result, string title)
+    public static string Svg(ComparisonResult result, string title) =>
+        Draw(result, $"Methods compared on {title}", $"{ComparisonTables.Conditions(result)} {Advice(result)}", narrow: false);
+
+    /// <param name="narrow">For a phone, with the legend underneath.</param>
+    internal static string ForPage(ComparisonResult result, bool narrow) =>
+        Draw(result, "Error against messages", Advice(result), narrow);
+
+    private static string Advice(ComparisonResult result) =>
+        $"Lower left is better. The level line is at {result.Amount(result.TargetError)}.";
+
+    private static string Draw(ComparisonResult result, string heading, string note, bool narrow)
     {
-        var plot = new PlotModel
-        {
-            Title = Plain($"Methods compared on {title}"),
-            Subtitle = $"{ComparisonTables.Conditions(result)} Lower left is better.",
-            DefaultFont = "Helvetica, Arial, sans-serif",
-            DefaultFontSize = 13,
-            Background = OxyColors.White,
-            PlotAreaBorderColor = OxyColors.Gray,
-            Padding = new OxyThickness(16),
-        };
+        (int width, int height) = narrow ? (380, 520) : (900, 460);
+        int room = width - (2 * Margin);
+        var sheet = new SvgSheet(narrow ? "narrow" : "wide", width);
+        int top = sheet.Note(note, Margin, sheet.Heading(heading, Margin, Margin / 2, room, TitleSize), room);
+        sheet.Plot(Curves(result, narrow), 0, top, width - Margin, height);
+        return sheet.ToSvg(heading, top + height + (Margin / 2));
+    }
+
+    private static PlotModel Curves(ComparisonResult result, bool narrow)
+    {
+        PlotModel plot = SvgSheet.NewPlot();
         plot.Legends.Add(new Legend
         {
             LegendPlacement = LegendPlacement.Outside,
-            LegendPosition = LegendPosition.RightTop,
-            LegendLineSpacing = 6,
+            LegendPosition = narrow ? LegendPosition.BottomLeft : LegendPosition.RightTop,
+            LegendLineSpacing = narrow ? 2 : 6,
+            LegendTextColor = Theme.Colour("text"),
         });
         LineSeries[] curves = [.. result.Methods.Select(Curve)];
         Array.ForEach(curves, plot.Series.Add);
 
         DataPoint[] points = [.. curves.SelectMany(curve => curve.Points)];
-        plot.Axes.Add(Scale(AxisPosition.Bottom, "Messages sent and received per node-hour", points.Select(point => point.X)));
+        plot.Axes.Add(Scale(AxisPosition.Bottom, "Sent and received per node-hour", points.Select(point => point.X)));
         plot.Axes.Add(Scale(
-            AxisPosition.Left, Plain(result.Unit is null ? "RMS error" : $"RMS error, {result.Unit}"),
+            AxisPosition.Left, result.Unit is null ? "RMS error" : $"RMS error, {result.Unit}",
             points.Select(point => point.Y).Append(result.TargetError)));
         plot.Annotations.Add(new LineAnnotation
         {
             Type = LineAnnotationType.Horizontal,
             Y = result.TargetError,
-            Color = OxyColors.DimGray,
-            Text = $"compared at {Words.Number(result.TargetError)}",
-            TextLinePosition = 0.99,
-            TextVerticalAlignment = VerticalAlignment.Bottom,
-            TextHorizontalAlignment = HorizontalAlignment.Right,
+            Color = Theme.Colour("muted"),
         });
-
-        string svg = SvgExporter.ExportToString(plot, width: 900, height: 520, isDocument: false, new RoomyText());
-        return svg[svg.IndexOf("<svg", StringComparison.Ordinal)..]
-            .Replace("<svg ", "<svg viewBox=\"0 0 900 520\" role=\"img\" ");
+        return plot;
     }
 
     private static LineSeries Curve(MethodResult method)
@@ -70,13 +79,13 @@ public static class ComparisonPlot
         var curve = new LineSeries
         {
             Title = method.Diverged ? $"{method.Name} (diverged)" : method.Name,
-            Color = OxyColor.Parse(colour),
+            Color = Theme.Colour(colour),
             LineStyle = line,
             StrokeThickness = method.Id == MethodId.Field ? 3 : 1.5,
             MarkerType = marker,
-            MarkerSize = 4,
-            MarkerFill = OxyColor.Parse(colour),
-            MarkerStroke = OxyColor.Parse(colour),
+            MarkerSize = 3.5,
+            MarkerFill = Theme.Colour(line == LineStyle.Solid ? colour : "card"),
+            MarkerStroke = Theme.Colour(colour),
         };
 
         // Zero has no place on a logarithmic scale.
@@ -88,41 +97,8 @@ public static class ComparisonPlot
 
     private static RoundLogarithmicAxis Scale(AxisPosition position, string title, IEnumerable<double> values)
     {
-        double[] shown = [.. values.Where(value => value > 0).DefaultIfEmpty(1)];
-        return new RoundLogarithmicAxis
-        {
-            Position = position,
-            Title = title,
-            AxisTitleDistance = 10,
-            Minimum = shown.Min() / 1.5,
-            Maximum = shown.Max() * 1.5,
-            LabelFormatter = Words.Number,
-            MajorGridlineStyle = LineStyle.Solid,
-            MajorGridlineColor = OxyColors.Gainsboro,
-        };
-    }
-
-    /// <summary>XML cannot hold control characters, and OxyPlot takes ^{ and _{ for mathematics.</summary>
-    private static string Plain(string text) => string.Concat(text.Select(c => char.IsControl(c) || c == '{' ? ' ' : c));
-
-    /// <summary>OxyPlot measures text as a PDF would set it, and clips to that. Browsers need more room.</summary>
-    private sealed class RoomyText() : PdfRenderContext(1, 1, OxyColors.White)
-    {
-        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
-            new(1.55 * base.MeasureText(text, "Arial", fontSize, fontWeight).Width, 1.2 * fontSize);
-    }
-
-    /// <summary>Labels 1, 2 and 5 of each decade where there is room, since many comparisons span only one or two.</summary>
-    private sealed class RoundLogarithmicAxis : LogarithmicAxis
-    {
-        public override void GetTickValues(
-            out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
-        {
-            double[] steps = Maximum / Minimum > 3000 ? [1] : [1, 2, 5];
-            majorLabelValues = majorTickValues =
-                [.. Enumerable.Range(-9, 25).SelectMany(power => steps.Select(step => step * Math.Pow(10, power)))
-                    .Where(v => v >= Minimum && v <= Maximum)];
-            minorTickValues = [];
-        }
+        RoundLogarithmicAxis axis = SvgSheet.Ruled(new RoundLogarithmicAxis(values), position, title);
+        axis.LabelFormatter = value => value >= 1e4 ? $"{Words.Number(value / 1000)}k" : Words.Number(value);
+        return axis;
     }
 }

@@ -6,6 +6,9 @@ namespace ConsensusNode.Simulation.Reports;
 /// <summary>A page that needs no other file, and is not allowed to fetch one. All that it is given as text stays text.</summary>
 internal sealed class HtmlPage
 {
+    /// <summary>A table with more columns does not fit across a phone.</summary>
+    private const int FewColumns = 4;
+
     private readonly StringBuilder html = new();
 
     public HtmlPage(string title, string subtitle) => Markup($"""
@@ -17,11 +20,14 @@ internal sealed class HtmlPage
         <meta http-equiv="Content-Security-Policy"
             content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'">
         {Element("title", title)}
-        <style>{Asset("page.css")}</style>
+        <style>{Theme.Css}{Asset("page.css")}</style>
         </head>
         <body>
-        <header>{Element("h1", title)}{Element("p", subtitle)}</header>
+        <header>{Icon}{Element("h1", title)}{Element("p", subtitle)}</header>
         """);
+
+    // An HTML page needs no namespace for it.
+    private static string Icon => Asset("icon.svg").Replace("xmlns=\"http://www.w3.org/2000/svg\"", "aria-hidden=\"true\"");
 
     public static string Asset(string name)
     {
@@ -38,18 +44,28 @@ internal sealed class HtmlPage
     }
 
     public HtmlPage Facts(IEnumerable<(string Label, string Value)> facts) =>
-        Markup("<dl>"
+        Markup("<dl class=\"card\">"
             + string.Concat(facts.Select(fact => $"<div>{Element("dt", fact.Label)}{Element("dd", fact.Value)}</div>"))
             + "</dl>");
 
-    public HtmlPage Table(TextTable table)
-    {
-        string Row(string tag, IEnumerable<string> cells) => "<tr>" + string.Concat(cells.Select((cell, column) =>
-            $"<{tag}{(column < table.WordColumns ? " class=\"words\"" : "")}>{WebUtility.HtmlEncode(cell)}</{tag}>")) + "</tr>\n";
+    public HtmlPage Table(TextTable table) =>
+        Markup($"<section class=\"card\">{Element("h2", table.Title)}{Grid(table)}</section>");
 
-        return Markup($"<section>{Element("h2", table.Title)}<table>{Row("th", table.Header)}"
-            + $"{string.Concat(table.Rows.Select(row => Row("td", row)))}</table></section>");
-    }
+    /// <summary>A table that shows only its title until it is opened.</summary>
+    public HtmlPage FoldedTable(TextTable table) =>
+        Markup($"<details class=\"card\"><summary>{Element("h2", table.Title)}</summary>{Grid(table)}</details>");
 
     public override string ToString() => $"{html}</body>\n</html>\n";
+
+    private static string Grid(TextTable table)
+    {
+        string Cell(string tag, string text, int column) =>
+            $"<{tag}{(column < table.WordColumns ? " class=\"words\"" : "")} "
+            + $"data-heading=\"{WebUtility.HtmlEncode(table.Header[column])}\">{WebUtility.HtmlEncode(text)}</{tag}>";
+        string Row(string tag, IEnumerable<string> cells) =>
+            $"<tr>{string.Concat(cells.Select((text, column) => Cell(tag, text, column)))}</tr>\n";
+
+        return $"<div class=\"scrolls\"><table{(table.Header.Count > FewColumns ? " class=\"many\"" : "")}>"
+            + $"{Row("th", table.Header)}{string.Concat(table.Rows.Select(row => Row("td", row)))}</table></div>";
+    }
 }

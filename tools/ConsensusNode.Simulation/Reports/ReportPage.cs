@@ -11,18 +11,14 @@ public static class ReportPage
 {
     public static string Html(string title, Run run, RunResult result, ReportRecorder recorder)
     {
-        string sampling = $"Lines have a point every {Durations.Approximate(recorder.Slice)}. For more detail, "
-            + "shorten --duration or use --trace."
-            + (recorder.Shown.Length < result.Nodes
-                ? $" {recorder.Shown.Length} of the {Number(result.Nodes)} nodes are drawn; shaded bands hold them all."
-                : "");
+        string sampling = $"{Sampling(result, recorder)} For more detail, shorten --duration or use --trace.";
 
         // The default encoder escapes <, > and &, so no text in the data can end its script element.
         string data = JsonSerializer.Serialize(recorder.ToData(), JsonSerializerOptions.Web);
-        return new HtmlPage($"Simulation of {title}", Settings(run, result))
+        return new HtmlPage(Heading(title), Settings(run, result))
             .Facts(Facts(result))
             .Markup(HtmlPage.Asset("figures.html"))
-            .Markup(HtmlPage.Element("p", sampling))
+            .Markup($"<div class=\"note\">{HtmlPage.Element("p", sampling)}</div>")
             .Table(Nodes(result, recorder.Shown))
             .Markup($"<script type=\"application/json\" id=\"data\">{data}</script>")
             .Markup($"<script>{ChartScript.Read()}</script>")
@@ -30,11 +26,19 @@ public static class ReportPage
             .ToString();
     }
 
-    private static string Settings(Run run, RunResult result)
+    internal static string Heading(string title) => $"Simulation of {title}";
+
+    internal static string Sampling(RunResult result, ReportRecorder recorder) =>
+        $"Lines have a point every {Time(recorder.SliceSeconds)}."
+        + (recorder.Shown.Length < result.Nodes
+            ? $" {recorder.Shown.Length} of the {Number(result.Nodes)} nodes are drawn; shaded bands hold them all."
+            : "");
+
+    internal static string Settings(Run run, RunResult result)
     {
         NodeConfig node = run.Plan.Nodes[0].Config;
         return $"The {(node.Law == Law.Paper ? "paper's" : "field")} law for {Time(result.DurationSeconds)}: "
-            + $"tick {Time(node.TickMs / 1000.0)}, "
+            + $"tick {Time(run.Seconds(node.TickMs))}, "
             + $"delay {Durations.Format(run.Delay)}, {Percent(run.Loss)} of messages lost, "
             + $"heartbeat {Time(node.HeartbeatMs / 1000.0)}, seed {run.Seed}."
             + (run.Skip > TimeSpan.Zero
@@ -46,11 +50,15 @@ public static class ReportPage
         yield return ("Nodes, links", $"{Number(result.Nodes)}, {Number(result.Links)}");
         foreach (ChannelResult channel in result.Channels)
         {
-            string Amount(double? value) => value is { } known ? $"{Number(known)} {channel.Unit}".TrimEnd() : "no reading";
+            string Amount(double? value) => value is { } known ? $"{Number(known)} {channel.Unit}".TrimEnd() : "none";
             string which = result.Channels.Count > 1 ? $", {channel.Name}" : "";
             yield return ($"Tolerance{which}", Amount(channel.Tolerance));
             yield return ($"RMS error{which}", Amount(channel.RmsError));
             yield return ($"99% within{which}", Amount(channel.P99Error));
+            if (channel.NoEstimateFraction > 0)
+            {
+                yield return ($"No estimate{which}", Percent(channel.NoEstimateFraction.Value));
+            }
         }
 
         yield return ("Sent per node-hour", Number(result.SentPerNodeHour));

@@ -13,6 +13,10 @@ public sealed class ReportRecorder : Observer
 
     private const int MostSlices = 1250;
 
+    /// <summary>A slice holds one message or none, so the rate of sending is taken over this share of the run.</summary>
+    private const double RateWindow = 0.01;
+
+    private readonly Run _run;
     private readonly int _nodeCount;
     private readonly long _sliceMs;
     private readonly ChannelRecorder[] _channels;
@@ -26,7 +30,7 @@ public sealed class ReportRecorder : Observer
 
     public ReportRecorder(Run run)
     {
-        _nodeCount = run.Plan.Nodes.Count;
+        (_run, _nodeCount) = (run, run.Plan.Nodes.Count);
         int shown = Math.Min(_nodeCount, MostShownNodes);
         Shown = [.. Enumerable.Range(0, shown).Select(i => i * _nodeCount / shown)];
         Names = [.. Shown.Select(index => run.Plan.Nodes[index].Name)];
@@ -34,9 +38,10 @@ public sealed class ReportRecorder : Observer
         int slices = Math.Min(MostSlices, MostSamples / (shown * run.Plan.Channels.Count));
 
         // An odd number of ticks: a round one would sample just as each recorded row arrives, when errors peak.
-        _sliceEndMs = _sliceMs = stepMs * ((long)Math.Ceiling(run.Duration.TotalMilliseconds / stepMs / slices) | 1);
+        double ticks = run.Duration.TotalMilliseconds * run.Slowdown / stepMs;
+        _sliceEndMs = _sliceMs = stepMs * ((long)Math.Ceiling(ticks / slices) | 1);
         _ticksPerStep = run.Plan.Nodes.Sum(node => (double)stepMs / node.Config.TickMs);
-        _channels = [.. run.Plan.Channels.Select((channel, i) => new ChannelRecorder(channel, i, shown))];
+        _channels = [.. run.Plan.Channels.Select((_, channel) => new ChannelRecorder(run, channel, Shown))];
         _events = [.. Shown.Select(_ => new List<int>())];
         _sent = new int[_nodeCount];
     }
@@ -44,7 +49,7 @@ public sealed class ReportRecorder : Observer
     /// <summary>The places in the plan of the nodes that get a line of their own.</summary>
     internal int[] Shown { get; }
 
-    internal TimeSpan Slice => TimeSpan.FromMilliseconds(_sliceMs);
+    internal double SliceSeconds => _run.Seconds(_sliceMs);
 
     private string[] Names { get; }
 
@@ -76,7 +81,10 @@ public sealed class ReportRecorder : Observer
 
     internal FigureData ToData() => new(
         _nodeCount, Names, [.. _times], [.. _channels.Select(channel => channel.ToFigures())],
-        [.. _events.Select(row => row.ToArray())], [.. _sendPercent]);
+        EventGrid.Of(_times, _events), [.. _sendPercent.Select((_, slice) => RecentSendPercent(slice))]);
+
+    private double RecentSendPercent(int slice) =>
+        Words.Round(_sendPercent[Math.Max(0, slice - (int)(RateWindow * _sendPercent.Count))..(slice + 1)].Average(), 3);
 
     private void EndSlice(long timeMs, IReadOnlyList<SimulatedNode> nodes)
     {
@@ -87,8 +95,8 @@ public sealed class ReportRecorder : Observer
             _events[i].Add(_sent[Shown[i]]);
         }
 
-        _times.Add(timeMs / 1000.0);
-        _sendPercent.Add(Words.Round(100 * _sent.Sum(count => (double)count) / (_steps * _ticksPerStep), 3));
+        _times.Add(_run.Seconds(timeMs));
+        _sendPercent.Add(100 * _sent.Sum(count => (double)count) / (_steps * _ticksPerStep));
         Array.Clear(_sent);
         (_steps, _sliceEndMs) = (0, _sliceEndMs + _sliceMs);
     }

@@ -16,7 +16,8 @@ internal static class Words
 
     public static string Percent(double fraction) => $"{Number(100 * fraction)}%";
 
-    public static string Time(double seconds) => Durations.Approximate(TimeSpan.FromSeconds(seconds));
+    public static string Time(double seconds) =>
+        seconds is > 0 and < 0.01 ? $"{Number(1000 * seconds)}ms" : Durations.Approximate(TimeSpan.FromSeconds(seconds));
 
     public static double Round(double value, int significantDigits) =>
         double.Parse(value.ToString($"G{significantDigits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);

@@ -3,22 +3,20 @@
 (() => {
   const byId = id => document.getElementById(id);
   const run = JSON.parse(byId('data').textContent);
-  const end = run.times.at(-1);
-  const [timeUnit, secondsPerUnit] = [['days', 86400], ['hours', 3600], ['minutes', 60]].find(([, s]) => end >= 3 * s) ?? ['seconds', 1];
-  const times = run.times.map(time => time / secondsPerUnit);
+  const inUnits = seconds => seconds / run.timeUnit.seconds;
+  const times = run.times.map(inUnits);
   const dark = matchMedia('(prefers-color-scheme: dark)');
   const themed = name => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
-  const colourOf = node => `hsl(${Math.round(210 + node * 137.5) % 360}, 65%, ${dark.matches ? 62 : 46}%)`;
   const picked = () => Number(byId('node').value);
   const points = values => values.map((value, i) => [times[i], value]);
   const short = value => Math.abs(value) >= 1e7 ? value.toExponential(1).replace('.0', '') : String(Number(value.toPrecision(8)));
   const line = (values, lineStyle, more) => ({ type: 'line', data: points(values), symbol: 'none', silent: true, lineStyle, ...more });
 
-  const nodeLines = rows => rows.map((values, node) => node === picked()
-    ? line(values, { color: colourOf(node), width: 2.5 }, { z: 5 })
-    : line(values, { color: colourOf(node), width: 1, opacity: picked() >= 0 ? 0.15 : rows.length > 12 ? 0.55 : 0.9 }));
+  const nodeLines = (rows, colour) => rows.map((values, node) => node === picked()
+    ? line(values, { color: themed('chosen'), width: 2.5 }, { z: 5 })
+    : line(values, { color: themed(colour), width: 1, opacity: picked() >= 0 ? 0.15 : rows.length > 12 ? 0.35 : 0.8 }));
 
-  const meanLines = channel => channel.means.map(values => line(values, { color: themed('ink'), width: 2, type: [5, 4] }, { z: 6 }));
+  const meanLines = channel => channel.means.map(values => line(values, { color: themed('text'), width: 1.5, type: [5, 4] }, { z: 6 }));
 
   function band({ low, high }) {
     const outline = [...points(low), ...points(high).reverse()].filter(([, value]) => value !== null);
@@ -30,36 +28,28 @@
       ...[low, high].map(edge => line(edge, { opacity: 0 }))];
   }
 
-  // A slice of a few ticks holds one message or none, so the rate is taken over a hundredth of the run.
-  const sendPercent = run.sendPercent.map((_, i, all) => {
-    const recent = all.slice(Math.max(0, i - Math.floor(all.length / 100)), i + 1);
-    return Number((recent.reduce((sum, percent) => sum + percent) / recent.length).toPrecision(3));
-  });
-
-  const positive = values => values.map(value => value > 0 ? value : null);
-
-  function scaleFor(values) {
-    const sorted = values.filter(value => value > 0).sort((a, b) => a - b);
-    return sorted.at(-1) > 30 * sorted[0] ? 'log' : 'value';
+  // Values that span a wide range get a logarithmic scale, on which zero has no place.
+  function positiveFigure(name, rows, lines, describe) {
+    const sorted = rows.flat().filter(value => value > 0).sort((a, b) => a - b);
+    const wide = sorted.at(-1) > 30 * sorted[0];
+    const drawable = wide ? rows.map(values => values.map(value => value > 0 ? value : null)) : rows;
+    return frame({ name, type: wide ? 'log' : 'value' }, lines(drawable), { tooltip: tooltip(describe) });
   }
 
-  // A split or the first seconds can be a hundred times the usual error, and would flatten the rest.
-  function errorScale({ errors, tolerance }) {
-    const worst = errors.high.map((high, i) => Math.max(high, -errors.low[i])).sort((a, b) => a - b);
-    const limit = Math.max(1.5 * tolerance, byId('fit').checked ? 1.05 * worst.at(-1) : 1.5 * worst[Math.floor(0.9 * worst.length)]);
-    const decade = 10 ** Math.floor(Math.log10(limit));
-    const rounded = decade * [1, 1.5, 2, 3, 4, 6, 10].find(step => step * decade >= limit * 0.999);
-    return { min: -rounded, max: rounded, interval: rounded / 2 };
+  function errorScale(channel) {
+    const limit = byId('fit').checked ? channel.fullErrorLimit : channel.usualErrorLimit;
+    return { min: -limit, max: limit, interval: limit / 2 };
   }
 
   function tooltip(describe) {
     const formatter = ([{ dataIndex }]) => {
       const box = document.createElement('div');
       box.style.whiteSpace = 'pre';
-      box.textContent = [`${Number(times[dataIndex].toPrecision(5))} ${timeUnit}`, ...describe(dataIndex)].join('\n');
+      box.textContent = [`${Number(times[dataIndex].toPrecision(5))} ${run.timeUnit.name}`, ...describe(dataIndex)].join('\n');
       return box;
     };
-    return { trigger: 'axis', confine: true, formatter, backgroundColor: themed('card'), textStyle: { color: themed('ink') } };
+    const colours = { backgroundColor: themed('card'), borderColor: themed('line'), textStyle: { color: themed('text') } };
+    return { trigger: 'axis', confine: true, formatter, ...colours };
   }
 
   const describeNodes = (rows, means = []) => i => {
@@ -73,74 +63,83 @@
 
   function frame(yAxis, series, more) {
     const axis = {
-      axisLabel: { color: themed('faint'), formatter: short, hideOverlap: true },
-      axisLine: { onZero: false, lineStyle: { color: themed('rule') } },
-      splitLine: { lineStyle: { color: themed('rule'), opacity: 0.6 } },
-      nameTextStyle: { color: themed('faint') },
+      axisLabel: { color: themed('muted'), formatter: short, hideOverlap: true },
+      axisLine: { show: false, onZero: false },
+      axisTick: { show: false },
+      splitLine: { lineStyle: { color: themed('line') } },
+      nameTextStyle: { color: themed('muted') },
     };
+    const grip = { color: themed('card'), borderColor: themed('faint') };
     return {
       animation: false,
-      grid: { left: 64, right: 16, top: 30, bottom: 72 },
+      textStyle: { fontFamily: getComputedStyle(document.body).fontFamily },
+      grid: { left: 56, right: 10, top: 32, bottom: 66 },
       xAxis: {
-        ...axis, type: 'value', min: 0, max: times.at(-1), name: timeUnit, nameLocation: 'middle', nameGap: 24,
-        axisLabel: { ...axis.axisLabel, formatter: value => String(Number(value.toPrecision(4))) },
+        ...axis, type: 'value', min: 0, max: times.at(-1), name: run.timeUnit.name, nameLocation: 'middle', nameGap: 24,
+        splitLine: { show: false }, axisLabel: { ...axis.axisLabel, showMaxLabel: false },
       },
       yAxis: { ...axis, type: 'value', scale: true, ...yAxis },
-      dataZoom: [{ type: 'slider', height: 14, bottom: 10, showDataShadow: false, showDetail: false, brushSelect: false, filterMode: 'none' }],
+      dataZoom: [{
+        type: 'slider', height: 14, bottom: 6, showDataShadow: false, showDetail: false, brushSelect: false, filterMode: 'none',
+        borderColor: themed('line'), backgroundColor: 'transparent', fillerColor: themed('well'), handleSize: 20, handleStyle: grip,
+      }],
       series,
       ...more,
     };
   }
 
   function eventFigure() {
-    // The levels span what is usual, so that one busy moment does not leave the rest in a single shade.
-    const counts = run.events.flat().filter(count => count > 0).sort((a, b) => a - b);
-    const floors = [...new Set([0, 0.5, 0.8, 0.95].map(share => counts[Math.floor(share * counts.length)] ?? 1))];
-    const series = floors.map((floor, level) => {
-      const next = floors[level + 1] ?? Infinity;
-      const strength = 0.2 + 0.8 * ((level + 1) / floors.length) ** 1.5;
-      return {
-        type: 'scatter', large: true, silent: true, symbol: 'rect', symbolSize: [1.5, Math.min(16, 210 / run.nodes.length)],
-        name: next === Infinity ? `${floor} or more messages` : next === floor + 1 ? `${floor}` : `${floor}–${next - 1}`,
-        itemStyle: { color: echarts.color.lerp(strength, [themed('card'), themed('accent')]), opacity: 1 },
-        data: run.events.flatMap((row, node) => row.flatMap((count, i) => count >= floor && count < next ? [[times[i], node]] : [])),
+    const { counts, shades, areMarks } = run.events;
+    const edges = run.events.edges.map(inUnits);
+    const shadeOf = count => shades.findLast(shade => shade.floor <= count);
+
+    // One path for each shade, since a day has tens of thousands of cells. A gap keeps cells apart.
+    const series = shades.map(shade => {
+      const cells = counts.flatMap((row, node) => row.flatMap((count, i) => shadeOf(count) === shade ? [[node, i]] : []));
+      const itemStyle = { color: themed('accent'), opacity: shade.opacity };
+      const renderItem = (_, api) => {
+        const height = Math.min(16, 0.8 * api.size([0, 1])[1]);
+        const pathData = cells.map(([node, i]) => {
+          const [[left, middle], [right]] = [api.coord([edges[i], node]), api.coord([edges[i + 1], node])];
+          const width = Math.max(1, 0.9 * (right - left));
+          return `M${left} ${middle - height / 2}h${width}v${height}h${-width}z`;
+        }).join('');
+        return { type: 'path', shape: { pathData }, style: { fill: itemStyle.color, opacity: shade.opacity } };
       };
+      return { type: 'custom', name: shade.label, data: [0], renderItem, itemStyle, clip: true, silent: true, encode: { x: -1, y: -1 } };
     });
-    const axisLabel = { color: themed('faint'), width: 56, overflow: 'truncate', fontSize: 11 };
-    return frame({ type: 'category', data: run.nodes, inverse: true, axisLabel, splitLine: { show: false } }, series,
-      { legend: { top: 0, right: 0, itemWidth: 10, itemHeight: 10, textStyle: { color: themed('faint') } } });
+    const color = (_, node) => themed(node === picked() ? 'chosen' : 'muted');
+    const axisLabel = { color, width: 48, overflow: 'truncate', fontSize: 11 };
+    return frame({ type: 'category', data: run.nodes, inverse: true, axisLabel, splitLine: { show: false } }, series, {
+      legend: { show: !areMarks, top: 6, right: 0, itemWidth: 10, itemHeight: 10, selectedMode: false, textStyle: { color: themed('muted') } },
+    });
   }
 
   function figures(channel) {
     const name = channel.unit ?? '';
     const unshown = tracks => run.nodes.length < run.nodeCount ? band(tracks) : [];
-    const tracked = tracks => frame({ name }, [...unshown(tracks), ...nodeLines(tracks.nodes), ...meanLines(channel)],
+    const tracked = (tracks, colour) => frame({ name }, [...unshown(tracks), ...nodeLines(tracks.nodes, colour), ...meanLines(channel)],
       { tooltip: tooltip(describeNodes(tracks.nodes, channel.means)) });
-    const bounds = [1, -1].map(sign => line(times.map(() => sign * channel.tolerance), { color: themed('ink'), width: 1, type: 'dotted' }, { z: 6 }));
+    const bounds = [1, -1].map(sign => line(times.map(() => sign * channel.tolerance), { color: themed('text'), width: 1, type: 'dotted' }, { z: 6 }));
     return {
-      readings: tracked(channel.readings),
-      estimates: tracked(channel.estimates),
-      errors: frame({ name, ...errorScale(channel) }, [...band(channel.errors), ...nodeLines(channel.errors.nodes), ...bounds],
+      readings: tracked(channel.readings, 'faint'),
+      estimates: tracked(channel.estimates, 'accent'),
+      errors: frame({ name, ...errorScale(channel) }, [...band(channel.errors), ...nodeLines(channel.errors.nodes, 'high'), ...bounds],
         { tooltip: tooltip(describeNodes(channel.errors.nodes)) }),
-      gains: frame({ name: `${name} per second`, type: scaleFor(channel.gains.flat()) }, nodeLines(channel.gains.map(positive)),
-        { tooltip: tooltip(describeNodes(channel.gains)) }),
+      gains: positiveFigure(`${name} per second`, channel.gains, rows => nodeLines(rows, 'low'), describeNodes(channel.gains)),
       events: eventFigure(),
-      traffic: frame({ name: '% of ticks', type: scaleFor(sendPercent) }, [line(positive(sendPercent), { color: themed('accent'), width: 1.5 })],
-        { tooltip: tooltip(i => [`${sendPercent[i]}% of ticks`]) }),
+      traffic: positiveFigure('% of ticks', [run.sendPercent], ([row]) => [line(row, { color: themed('accent'), width: 1.5 })],
+        i => [`${run.sendPercent[i]}% of ticks`]),
     };
   }
 
-  function drawKey() {
-    byId('key').replaceChildren(...(run.nodes.length > 20 ? [] : run.nodes).map((name, node) => {
-      const entry = Object.assign(document.createElement('span'), { textContent: name });
-      entry.style.borderLeftColor = colourOf(node);
-      return entry;
-    }));
-  }
-
   function draw() {
-    drawKey();
-    for (const [id, option] of Object.entries(figures(run.channels[byId('channel').selectedIndex]))) {
+    const channel = run.channels[byId('channel').selectedIndex];
+    for (const [id, option] of Object.entries(figures(channel))) {
+      const { title, text } = channel.captions[id] ?? run.captions[id];
+      const figure = byId(id).closest('figure');
+      figure.querySelector('h2').textContent = title;
+      figure.querySelector('p').textContent = text;
       const chart = echarts.getInstanceByDom(byId(id)) ?? echarts.init(byId(id));
       const zoom = chart.getOption()?.dataZoom[0];
       Object.assign(option.dataZoom[0], zoom && { start: zoom.start, end: zoom.end });
