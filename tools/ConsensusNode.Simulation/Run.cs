@@ -39,6 +39,9 @@ public sealed record Run(MeshPlan Plan, Func<NodeConfig, Signal> Signals, TimeSp
     /// <summary>Every node subscribes to every other, whatever the plan's links.</summary>
     public bool EveryoneHears { get; init; }
 
+    /// <summary>Whether one node subscribes to another, in place of the plan's links. It must hold both ways.</summary>
+    internal Func<SimulatedNode, SimulatedNode, bool>? Hears { get; init; }
+
     /// <summary>
     /// Runs all of each node: its reconnection, stored configuration, outputs and direct links. That takes about twice as
     /// long as the method alone. Null does so if the plan has outputs or direct links. A rival method always runs alone.

@@ -17,7 +17,9 @@ public sealed class ReportAndCompareTests : IDisposable
     [Fact]
     public async Task A_report_draws_its_figures_offline()
     {
-        ToolResult result = await Tool.RunAsync("simulate", "--data", _data, "--report", _folder.PathOf("run.html"), "--json");
+        ToolResult result = await Tool.RunAsync(
+            "simulate", "--data", _data, "--report", _folder.PathOf("run.html"), "--plot", _folder.PathOf("run.svg"), "--json");
+        Assert.Contains("Events per node", File.ReadAllText(_folder.PathOf("run.svg")));
         Assert.Equal(3, result.Json.GetProperty("nodes").GetInt32());
 
         await using Browser browser = await Browser.OpenAsync(new Uri(_folder.PathOf("run.html")));
@@ -43,11 +45,12 @@ public sealed class ReportAndCompareTests : IDisposable
     public async Task Compare_prints_one_document_and_writes_its_page_and_plot()
     {
         ToolResult result = await Tool.RunAsync(
-            "compare", "--data", _data, "--methods", "everyone", "--report", _folder.PathOf("c.html"),
+            "compare", "--data", _data, "--methods", "hub,everyone", "--report", _folder.PathOf("c.html"),
             "--plot", _folder.PathOf("c.svg"), "--json");
 
         JsonElement[] methods = [.. result.Json.GetProperty("methods").EnumerateArray()];
-        Assert.Equal(["field", "everyone"], methods.Select(method => method.GetProperty("id").GetString()));
+        Assert.Equal(["field", "everyone", "hub"], methods.Select(method => method.GetProperty("id").GetString()));
+        Assert.Equal("hub", methods[2].GetProperty("outage").GetProperty("machine").GetString());
         Assert.StartsWith("<svg", File.ReadAllText(_folder.PathOf("c.svg")));
         Assert.Contains("does not need consensus", File.ReadAllText(_folder.PathOf("c.html")));
     }

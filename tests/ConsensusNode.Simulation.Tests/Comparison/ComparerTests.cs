@@ -54,6 +54,16 @@ public class ComparerTests
         Assert.DoesNotContain("<b>", ComparisonPage.Html(result, "<b>"));
     }
 
+    [Fact]
+    public async Task A_method_that_diverged_takes_one_row()
+    {
+        ComparisonResult result = await SmallMesh;
+
+        Assert.Equal(2, ComparisonPage.Html(result, "rooms").Split("<tr>").Count(row => row.Contains(">diverged within")));
+        Assert.DoesNotContain(": diverged", ComparisonPage.Html(result, "rooms"));
+        Assert.Single(ComparisonTables.Runs(result.Find(MethodId.Paper)!).Rows);
+    }
+
     [Theory]
     [InlineData(0.03)]
     [InlineData(0.5)]

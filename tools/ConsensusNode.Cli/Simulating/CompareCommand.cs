@@ -32,7 +32,7 @@ internal sealed class CompareCommand
     {
         var self = new CompareCommand();
         var command = new Command(
-            "compare", "Run seven ways to track an average on the same signals, and see which needs the fewest messages.");
+            "compare", "Run eight ways to track an average, a hub among them, on the same signals, and see what each costs.");
         self._run.AddTo(command);
         Array.ForEach<Option>([self._tolerance, self._error, self._methods, self._report, self._plot, self._json],
             command.Options.Add);

@@ -9,7 +9,11 @@ internal static class ComparisonSummary
     public static void Write(TextWriter output, ComparisonResult result)
     {
         output.WriteLine(ComparisonTables.Conditions(result));
-        Write(output, ComparisonTables.AtEqualError(result));
+        foreach (TextTable table in ComparisonTables.Overview(result))
+        {
+            Write(output, table);
+        }
+
         Write(output, ComparisonTables.Runs(result.Methods.First(method => method.Id == MethodId.Field)));
         foreach (string sentence in result.Verdict)
         {

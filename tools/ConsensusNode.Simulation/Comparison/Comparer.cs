@@ -26,7 +26,11 @@ public sealed class Comparer
     /// <summary>How many runs usually follow a ladder. It matters only to the estimate of progress.</summary>
     private const int UsualExtraRuns = 2;
 
+    /// <summary>A method's best setting runs once without its chief machine, and once without the broker.</summary>
+    private const int OutageRuns = 2;
+
     private readonly ComparisonOptions _options;
+    private readonly Outages? _outages;
     private readonly CancellationToken _cancel;
     private readonly TaskScheduler _cores =
         new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, Environment.ProcessorCount).ConcurrentScheduler;
@@ -34,20 +38,19 @@ public sealed class Comparer
     private double _runsDone;
     private double _runsExpected;
 
-    private Comparer(ComparisonOptions options, CancellationToken cancel) => (_options, _cancel) = (options, cancel);
+    private Comparer(ComparisonOptions options, CancellationToken cancel) =>
+        (_options, _outages, _cancel) = (options, Outages.Within(options.Field), cancel);
 
     /// <exception cref="BadInputException">There is nothing to compare.</exception>
     /// <exception cref="JobFailedException">The field law itself diverged.</exception>
     public static Task<ComparisonResult> RunAsync(ComparisonOptions options, CancellationToken cancel = default) =>
         options.Field.Plan.Nodes.Count < 2
             ? throw new BadInputException("a comparison needs at least two nodes, and this has one.")
+        : options.Field.Slowdown > 1
+            ? throw new BadInputException("a comparison needs a tick of whole milliseconds.")
         : options.TargetError is not (null or (> 0 and <= 1e6))
             ? throw new BadInputException("--error must be above 0 and at most 1000000.")
         : new Comparer(options, cancel).CompareAsync();
-
-    private static TrialFigures? Figures(RunResult? result) => result is { RmsError: { } rms, P99Error: { } p99 }
-        ? new TrialFigures(rms, p99, result.SendFraction, result.SentPerNodeHour, result.ReceivedPerNodeHour)
-        : null;
 
     private async Task<ComparisonResult> CompareAsync()
     {
@@ -56,13 +59,19 @@ public sealed class Comparer
             .OrderBy(id => (id is not (MethodId.Paper or MethodId.Continuous), id))];
         Run field = _options.Field;
         double firstGuess = 5 * methods.Length;
-        Count(expected: firstGuess);
-        RunResult reference = (await JudgeAsync(field)).Result
+        Count(expected: firstGuess + (_outages is null ? 0 : (OutageRuns * methods.Length) + 1));
+        RunResult reference = await OnACoreAsync(() => Referee.Judge(field, [], Advance, _cancel).Result)
             ?? throw new JobFailedException(
                 "the field law diverged on this run, so nothing can be compared with it. See it with simulate --report.");
-        TrialFigures figures = Figures(reference)
-            ?? throw new BadInputException("no node has a reading after --skip, so there is no error to compare.");
-        ChannelResult channel = reference.Channels.First(each => each.RmsError is not null);
+        (int index, ChannelResult channel) = reference.Channels.Index().FirstOrDefault(each => each.Item.RmsError is not null);
+        if (channel is null)
+        {
+            throw new BadInputException("no node has an estimate after --skip, so there is no error to compare.");
+        }
+
+        var own = new Entry(MethodId.Field, field, field.Plan.Nodes.Count, index);
+        Count(expected: 1);
+        TrialFigures figures = (await OnACoreAsync(() => own.Measure(Advance, _cancel))).Figures!;
 
         // Constant readings can be met exactly, which no search for a knob could aim at.
         double target = _options.TargetError ?? Math.Max(figures.RmsError, channel.Tolerance / 100);
@@ -80,7 +89,7 @@ public sealed class Comparer
         {
             Task<Trial> Try(double knob) => contender.Method == MethodId.Field && knob == channel.Tolerance
                 ? Task.FromResult(new Trial(contender.Describe(knob), knob, figures))
-                : TryAsync(contender, knob);
+                : TryAsync(own, contender, knob);
 
             double budget = MessageBudget * figures.MessagesPerNodeHour / ratio;
             List<Trial> trials = await Sweep.RunAsync(contender.Knob, target, budget, Try);
@@ -88,28 +97,55 @@ public sealed class Comparer
             return trials;
         }));
 
+        ILookup<MethodId, (Contender Contender, Trial Trial)> runs = contenders.Zip(sweeps)
+            .SelectMany(pair => pair.Second.Select(trial => (pair.First, trial))).ToLookup(run => run.First.Method);
         MethodResult[] results =
-        [
-            .. from method in methods.Order()
-               let trials = contenders.Zip(sweeps).Where(pair => pair.First.Method == method)
-                   .SelectMany(pair => pair.Second).ToList()
-               select new MethodResult(method, Contenders.NameOf(method), Sweep.Best(trials, target), trials),
-        ];
+            await Task.WhenAll(methods.Order().Select(method => ConcludeAsync(own, method, [.. runs[method]], target)));
         return new ComparisonResult(
             reference.Nodes, channel.Name, channel.Unit, channel.Tolerance, reference.DurationSeconds, field.Skip.TotalSeconds,
-            field.Plan.Nodes[0].Config.HeartbeatMs / 1000.0, target, results);
+            field.Plan.Nodes[0].Config.HeartbeatMs / 1000.0, target, results)
+        {
+            Outages = _outages?.Count ?? 0,
+            OutageSeconds = _outages?.Length.TotalSeconds ?? 0,
+        };
     }
 
-    private async Task<Trial> TryAsync(Contender contender, double knob)
+    private async Task<Trial> TryAsync(Entry own, Contender contender, double knob)
     {
-        (RunResult? result, TimeSpan reached) = await JudgeAsync(contender.RunAt(knob));
+        Entry entry = contender.Enter(own, knob);
+        (TrialFigures? figures, TimeSpan reached) = await OnACoreAsync(() => entry.Measure(Advance, _cancel));
         Count(expected: (reached / _options.Field.Duration) - 1);
-        return new Trial(contender.Describe(knob), knob, Figures(result), result is null ? reached.TotalSeconds : null);
+        return new Trial(contender.Describe(knob), knob, figures, figures is null ? reached.TotalSeconds : null);
     }
 
-    private Task<(RunResult? Result, TimeSpan Reached)> JudgeAsync(Run run) =>
-        Task.Factory.StartNew(() => Referee.Judge(run, share => Count(done: share), _cancel), _cancel,
-            TaskCreationOptions.RunContinuationsAsynchronously, _cores);
+    /// <summary>Picks a method's best run, and puts that setting through the outages.</summary>
+    private async Task<MethodResult> ConcludeAsync(
+        Entry own, MethodId method, (Contender Contender, Trial Trial)[] runs, double target)
+    {
+        Trial[] trials = [.. runs.Select(run => run.Trial)];
+        var result = new MethodResult(method, Contenders.NameOf(method), Sweep.Best(trials, target), trials);
+        if (_outages is null || result.Best is not { Figures.Busiest: { } busiest } best)
+        {
+            Count(expected: _outages is null ? 0 : -OutageRuns);
+            return result;
+        }
+
+        Entry entry = runs[Array.IndexOf(trials, best)].Contender.Enter(own, best.Knob);
+        string machine = Outages.MattersMost(entry, busiest.Name);
+        Task<OutageError?> Measure(Entry stricken) => OnACoreAsync(() => _outages.Measure(stricken, Advance, _cancel));
+        OutageError?[] errors = await Task.WhenAll(
+            Measure(_outages.WithoutMachine(entry, machine)),
+            Measure(_outages.WithoutBroker(entry, direct: false)),
+            method == MethodId.Field && !entry.Run.RunsARival
+                ? Measure(_outages.WithoutBroker(entry, direct: true))
+                : Task.FromResult<OutageError?>(null));
+        return result with { Outage = new OutageFigures(machine, errors[0], errors[1], errors[2]) };
+    }
+
+    private Task<T> OnACoreAsync<T>(Func<T> work) =>
+        Task.Factory.StartNew(work, _cancel, TaskCreationOptions.RunContinuationsAsynchronously, _cores);
+
+    private void Advance(double runs) => Count(done: runs);
 
     private void Count(double done = 0, double expected = 0)
     {

@@ -2,13 +2,18 @@ using ConsensusNode.Common.Plans;
 using ConsensusNode.Core.Configuration;
 using ConsensusNode.Core.Mesh;
 using ConsensusNode.Core.Numbers;
+using ConsensusNode.Simulation.Comparison.Rivals;
 using ConsensusNode.Simulation.Engine;
 using ConsensusNode.Simulation.Reports;
 
 namespace ConsensusNode.Simulation.Comparison;
 
 /// <summary>One way to set a method up, with the knob that is left to sweep. A method may enter in several.</summary>
-internal sealed record Contender(MethodId Method, Knob Knob, Func<double, string> Describe, Func<double, Run> RunAt);
+internal sealed record Contender(MethodId Method, Knob Knob, Func<double, string> Describe, Func<double, Run> RunAt)
+{
+    /// <param name="own">The user's run, whose nodes and channel are scored.</param>
+    public Entry Enter(Entry own, double knob) => own with { Method = Method, Run = RunAt(knob) };
+}
 
 /// <summary>Sets up every method on the signals, network and seed of one run.</summary>
 /// <param name="field">The user's run, under the field law.</param>
@@ -16,7 +21,13 @@ internal sealed record Contender(MethodId Method, Knob Knob, Func<double, string
 /// <param name="tolerance">That of the channel whose error counts. Any other channels' are scaled with it.</param>
 internal sealed class Contenders(Run field, MeshPlan paper, double tolerance)
 {
+    /// <summary>The hub's curve is drawn at this one of <see cref="MeanShares"/>.</summary>
+    private const double UsualMeanShare = 0.7;
+
     private static readonly double[] GainFactors = [1, 0.7, 0.01];
+
+    /// <summary>The change that makes a hub publish the mean, as a share of that which makes a node publish.</summary>
+    private static readonly double[] MeanShares = [2, 1, UsualMeanShare, 0.5, 0.25];
 
     private readonly NodeConfig _first = field.Plan.Nodes[0].Config;
     private readonly long _skipMs = (long)field.Skip.TotalMilliseconds;
@@ -29,6 +40,7 @@ internal sealed class Contenders(Run field, MeshPlan paper, double tolerance)
         MethodId.Periodic => "Field law, fixed period",
         MethodId.Static => "Field law, static threshold",
         MethodId.FlowUpdating => "Flow Updating",
+        MethodId.Hub => "Hub",
         _ => "Everyone hears everyone",
     };
 
@@ -49,6 +61,7 @@ internal sealed class Contenders(Run field, MeshPlan paper, double tolerance)
         ],
         MethodId.Everyone =>
             [new(method, Amounts(scale, 0.5, 1, 2, 4, 8), Named("change of"), q => EveryoneNode.In(WithTolerance(q)))],
+        MethodId.Hub => MeanShares.Select(share => HubContender(scale, share)),
         _ => GainFactors.Select(gain => PaperContender(method, gain)),
     };
 
@@ -102,6 +115,15 @@ internal sealed class Contenders(Run field, MeshPlan paper, double tolerance)
             }
         }));
     }
+
+    // Nodes' errors partly cancel in the mean, and the hub's does not, so the best share depends on the mesh and its signals.
+    private Contender HubContender(double scale, double meanShare) => new(
+        MethodId.Hub,
+        meanShare == UsualMeanShare
+            ? Amounts(scale, 0.25, 0.5, 1, 2, 4)
+            : Amounts(scale * Math.Sqrt(UsualMeanShare / meanShare), 1),
+        change => $"change of {Words.Number(change)}, mean {Words.Number(change * meanShare)}",
+        change => Hub.In(WithTolerance(change), meanShare));
 
     private Contender Periodic(double step, double gapSeconds) => new(
         MethodId.Periodic,

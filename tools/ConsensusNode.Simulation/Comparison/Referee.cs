@@ -29,13 +29,14 @@ internal sealed class Referee : Observer
 
     /// <param name="advance">Told of each further share of the run that is done.</param>
     /// <returns>The result, or null if it diverged; and how far it ran.</returns>
-    public static (RunResult? Result, TimeSpan Reached) Judge(Run run, Action<double> advance, CancellationToken cancel)
+    public static (RunResult? Result, TimeSpan Reached) Judge(
+        Run run, Observer[] meters, Action<double> advance, CancellationToken cancel)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         var referee = new Referee(run, advance, stop);
         try
         {
-            return (Simulator.Simulate(run, [referee], stop.Token), run.Duration);
+            return (Simulator.Simulate(run, [referee, .. meters], stop.Token), run.Duration);
         }
         catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
         {

@@ -10,8 +10,11 @@ internal static class Verdict
     private const double ClearMargin = 1.1;
 
     public static IEnumerable<string> Of(ComparisonResult result) =>
-        new[] { Winner(result), NeedForConsensus(result), Tolerance(result), Heartbeats(result), Divergence(result) }
-            .OfType<string>();
+        new[]
+        {
+            Winner(result), BesideTheHub(result), NeedForConsensus(result), Tolerance(result), NoEstimate(result),
+            Heartbeats(result), Divergence(result),
+        }.OfType<string>();
 
     private static string Winner(ComparisonResult result)
     {
@@ -32,6 +35,36 @@ internal static class Verdict
         return other is null ? winner : $"{winner} \"{other.Name}\" needs {Ratio(Messages(other), Messages(ranked[0]))}.";
     }
 
+    private static string? BesideTheHub(ComparisonResult result)
+    {
+        if (result.Find(MethodId.Field) is not { Best.Figures: { Busiest: { } ourBusiest } ours } field
+            || result.Find(MethodId.Hub) is not { Best.Figures: { Busiest: { } itsBusiest } its } hub)
+        {
+            return null;
+        }
+
+        string load = $"With a hub, a node handles {Number(its.MessagesPerNodeHour)} messages and "
+            + $"{Kilobytes(its)} an hour, against the field law's {Number(ours.MessagesPerNodeHour)} and {Kilobytes(ours)}. "
+            + $"The busiest machine handles {Number(itsBusiest.MessagesPerHour)} messages, "
+            + $"against {Number(ourBusiest.MessagesPerHour)}.";
+        return hub.Outage?.MachineDead is { } noHub
+            && field.Outage is { MachineDead: { } noNode, BrokerDead: { } noBroker, BrokerDeadWithDirect: { } direct }
+            ? $"{load} While the hub is dead, its nodes' RMS error is {result.Amount(noHub.RmsError)}. The field law's is "
+                + $"{Number(noNode.RmsError)} without the node that matters most. Without the broker it is "
+                + $"{Number(noBroker.RmsError)}, or {Number(direct.RmsError)} with direct links."
+            : load;
+    }
+
+    private static string? NoEstimate(ComparisonResult result) =>
+        result.Methods.Where(method => method.Best?.Figures?.NoEstimateFraction > 0).ToArray() is [_, ..] silent
+        ? $"Nodes had no estimate for up to {Percent(silent.Max(method => method.Best!.Figures!.NoEstimateFraction))} of the "
+            + $"time under {Names(silent)}. For that time each was charged the error of its own reading."
+        : null;
+
+    private static string Kilobytes(TrialFigures run) => $"{Number(run.BytesPerNodeHour / 1000)} kB";
+
+    private static string Names(MethodResult[] methods) => Wording.List([.. methods.Select(method => $"\"{method.Name}\"")]);
+
     private static string? NeedForConsensus(ComparisonResult result)
     {
         if (result.Find(MethodId.Field) is not { } field
@@ -48,7 +81,7 @@ internal static class Verdict
 
         if (Messages(everyone) > ClearMargin * Messages(field))
         {
-            return $"Consensus pays on these {result.Nodes} nodes: {Simple} takes "
+            return $"Consensus pays on these {result.Nodes} nodes if there is to be no hub: {Simple} takes "
                 + $"{Ratio(Messages(everyone), Messages(field))} messages, and its load grows with every node added.";
         }
 
@@ -90,7 +123,7 @@ internal static class Verdict
 
     private static string? Divergence(ComparisonResult result) =>
         result.Methods.Where(method => method.Diverged).ToArray() is [_, ..] diverged
-        ? $"{Wording.List([.. diverged.Select(method => $"\"{method.Name}\"")])} diverged at every setting tried, "
+        ? $"{Names(diverged)} diverged at every setting tried, "
             + $"within {Time(diverged.SelectMany(method => method.Trials).Max(trial => trial.DivergedAfterSeconds ?? 0))}."
         : null;
 

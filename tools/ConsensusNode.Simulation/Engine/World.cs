@@ -91,7 +91,9 @@ internal sealed class World
     public bool HasBroker(SimulatedNode node) => Outages == 0 && node.BrokerCuts == 0;
 
     public IEnumerable<SimulatedNode> Neighbours(SimulatedNode node) =>
-        Run.EveryoneHears ? Nodes : node.Config.Links.Select(link => _byName[link.Neighbour]);
+        Run.Hears is { } hears ? Nodes.Where(other => hears(node, other))
+        : Run.EveryoneHears ? Nodes
+        : node.Config.Links.Select(link => _byName[link.Neighbour]);
 
     public void PowerOn(SimulatedNode node)
     {
@@ -145,7 +147,8 @@ internal sealed class World
         Neighbours(node).Where(other => other.IsOn
             && ((HasBroker(node) && HasBroker(other)) || (LinksDirectly(node) && LinksDirectly(other)))
             && !Weather.IsBlocked(node, other) && !Weather.IsBlocked(other, node)
-            && (Run.EveryoneHears || (Neighbours(other).Contains(node) && Configs.CanLink(node.Config, other.Config))));
+            && (Run.EveryoneHears || Run.Hears is not null
+                || (Neighbours(other).Contains(node) && Configs.CanLink(node.Config, other.Config))));
 
     private bool LinksDirectly(SimulatedNode node) => _wholeNodes && node.Config.Direct && node.HasKey;
 }

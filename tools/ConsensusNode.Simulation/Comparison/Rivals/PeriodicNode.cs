@@ -2,7 +2,7 @@ using ConsensusNode.Core.Configuration;
 using ConsensusNode.Core.Mesh;
 using ConsensusNode.Simulation.Engine;
 
-namespace ConsensusNode.Simulation.Comparison;
+namespace ConsensusNode.Simulation.Comparison.Rivals;
 
 /// <summary>
 /// The real node, which goes over to a fixed period once it has settled under its usual trigger. A slow period would

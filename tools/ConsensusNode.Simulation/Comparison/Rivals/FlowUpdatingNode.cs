@@ -4,7 +4,7 @@ using ConsensusNode.Common.Messages;
 using ConsensusNode.Core.Configuration;
 using ConsensusNode.Simulation.Engine;
 
-namespace ConsensusNode.Simulation.Comparison;
+namespace ConsensusNode.Simulation.Comparison.Rivals;
 
 /// <summary>
 /// Flow Updating (Jesus, Baquero and Almeida), in its asynchronous form that averages with all neighbours at once. A node
