@@ -58,7 +58,11 @@ public class BrokerFaultTests
     private async Task<MeshPlan> ProvisionAsync(params Mosquitto[] brokers)
     {
         CancellationToken cancel = TestContext.Current.CancellationToken;
-        var options = new PlanOptions { Brokers = [.. brokers.Select(broker => new BrokerPlan(new Uri(broker.Url)))] };
+        var options = new PlanOptions
+        {
+            Brokers = [.. brokers.Select(broker => new BrokerPlan(new Uri(broker.Url)))],
+            Hold = TimeSpan.FromSeconds(10),
+        };
         MeshPlan plan = MeshPlanner.Automatic("m", [.. _readings.Keys.Order()], options);
         await using BrokerClient client = await BrokerClient.ConnectAsync(plan.Brokers[0], null, cancel);
         await client.RetainAllAsync(
