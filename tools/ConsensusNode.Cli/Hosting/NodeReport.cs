@@ -19,7 +19,7 @@ internal sealed class NodeReport(HostedMesh mesh)
         while (true)
         {
             await Task.Delay(Period, stop);
-            foreach (var group in mesh.Nodes.Where(HasSettled).GroupBy(node => _told[node.Name], node => node.Name))
+            foreach (var group in mesh.Nodes.Where(HasNews).GroupBy(node => _told[node.Name], node => node.Name))
             {
                 if (Words(group.Key) is { } words)
                 {
@@ -38,11 +38,16 @@ internal sealed class NodeReport(HostedMesh mesh)
     };
 
     // A new condition must be seen twice, so that the steps of starting up pass in silence.
-    private bool HasSettled(HostedNode node)
+    private bool HasNews(HostedNode node)
     {
         NodeCondition? condition = node.Condition;
-        bool settled = condition == _seen.GetValueOrDefault(node.Name) && condition != _told.GetValueOrDefault(node.Name);
-        (settled ? _told : _seen)[node.Name] = condition;
-        return settled;
+        if (condition == NodeCondition.Running && !node.IsSettled)
+        {
+            return false;
+        }
+
+        bool isNews = condition == _seen.GetValueOrDefault(node.Name) && condition != _told.GetValueOrDefault(node.Name);
+        (isNews ? _told : _seen)[node.Name] = condition;
+        return isNews;
     }
 }

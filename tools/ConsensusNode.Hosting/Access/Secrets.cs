@@ -60,7 +60,8 @@ public sealed record Secrets
     public Account? ForNode(string name) =>
         Nodes.Count == 0 ? Operator
         : Nodes.GetValueOrDefault(name) ?? throw new BadInputException(
-            $"The secrets file has no account for the node '{name}'. Run `consensus broker mosquitto` again to add one.");
+            $"The secrets file has no account for the node '{name}'. Run `consensus broker mosquitto` on the mesh file again "
+            + "to add one, or copy the secrets file from the computer where that was done.");
 
     /// <summary>The key for direct links in this secrets file, which is made and saved if the file has none.</summary>
     /// <exception cref="JobFailedException">The file cannot be written.</exception>

@@ -71,11 +71,11 @@ internal static class MqttConnector
 
     private static string AbsenceHint(Uri url)
     {
-        string mesh = MeshFile is not { } path ? "MESH" : path.Contains(' ') ? $"\"{path}\"" : path;
+        string mesh = MeshFile is not { } path ? "" : path.Contains(' ') ? $" \"{path}\"" : $" {path}";
         return url.IsLoopback
-            ? $"Is the broker running? `consensus broker {mesh}` runs one"
+            ? $"Is the broker running? `consensus broker{mesh}` runs one"
             : $"Is the broker running on {url.Host}, and listening beyond its loopback? "
-                + $"There, `consensus broker {mesh} --listen 0.0.0.0` runs one";
+                + $"There, `consensus broker{mesh} --listen 0.0.0.0` runs one";
     }
 
     private static ConnectException Explain(Uri url, MqttClientConnectResultCode code, Account? account)

@@ -12,13 +12,16 @@ internal static class DemoFan
     // Any closer, and the estimate's own steps would switch it.
     private const double LeastGapInTolerances = 2;
 
+    // Warming one sensor lifts the mean by this many gaps, well past the second, at which the fan comes on.
+    private const double GapsPerWarming = 5;
+
     /// <summary>Gives the first node a fan, which is off at the start, and comes on when one sensor is warmed.</summary>
     public static void AddTo(MeshPlan plan, DemoSensors sensors)
     {
         ChannelPlan channel = plan.Channels[0];
         double[] readings = [.. plan.Nodes.Select(node => sensors.Read(node.Name, channel.Name).Value).Where(double.IsFinite)];
         double mean = readings.Length == 0 ? 0 : readings.Average();
-        double gap = Math.Max(LeastGapInTolerances * channel.Tolerance, sensors.RiseOf(channel) / plan.Nodes.Count / 4);
+        double gap = Math.Max(LeastGapInTolerances * channel.Tolerance, sensors.RiseOf(channel) / plan.Nodes.Count / GapsPerWarming);
         long Threshold(int gaps) => FixedPoint.From(Math.Round((mean + (gaps * gap)) / channel.Tolerance) * channel.Tolerance);
         plan.Nodes[0].Config.Outputs = [new OutputConfig { Name = Name, Channel = 0, OnAt = Threshold(2), OffAt = Threshold(1) }];
     }

@@ -10,6 +10,7 @@ internal sealed class DemoSensors(
 {
     private const double WarmingMs = 2500;
     private const double LeastWarmingInTolerances = 80;
+    private const double WarmingInSpreads = 2.5;
 
     private readonly Lock _gate = new();
     private readonly SortedSet<string> _broken = new(StringComparer.Ordinal);
@@ -70,7 +71,7 @@ internal sealed class DemoSensors(
             IEnumerable<IValueSource> sources = from entry in signals where entry.Key.Channel == channel.Name select entry.Value;
             double[] values = [.. sources.Select(source => source.Read(HostClock.NowMs).Value).Where(double.IsFinite)];
             double spread = values.Length == 0 ? 0 : values.Max() - values.Min();
-            return Math.Max(LeastWarmingInTolerances * channel.Tolerance, 2 * spread);
+            return Math.Max(LeastWarmingInTolerances * channel.Tolerance, WarmingInSpreads * spread);
         }
     }
 

@@ -35,12 +35,13 @@ internal static class DemoSignals
     public static Dictionary<(string Node, string Channel), IValueSource> Generated(MeshPlan plan, Playback playback)
     {
         HashSet<string> shaded = Halves.One(plan);
-        return Each(plan, (node, channel) =>
-        {
-            string name = plan.Nodes[node].Name;
-            long level = FixedPoint.From(RoomLevel + (shaded.Contains(name) ? -SunAndShade : SunAndShade));
-            return new RoomValue(new GeneratedSignal(name, channel, level, FixedPoint.From(RoomSwing)), playback);
-        });
+        GeneratedSignal Room(NodePlan node) => new(
+            node.Name,
+            channel: 0,
+            FixedPoint.From(RoomLevel + (shaded.Contains(node.Name) ? -SunAndShade : SunAndShade)),
+            FixedPoint.From(RoomSwing));
+        var house = new House([.. plan.Nodes.Select(Room)], playback);
+        return Each(plan, (node, _) => new RoomValue(house, node));
     }
 
     /// <param name="plan">Its nodes and channels are the recording's, in order.</param>
@@ -55,10 +56,36 @@ internal static class DemoSignals
          from channel in plan.Channels.Index()
          select ((node.Item.Name, channel.Item.Name), create(node.Index, channel.Index))).ToDictionary();
 
-    private sealed class RoomValue(GeneratedSignal signal, Playback playback) : IValueSource
+    private sealed class RoomValue(House house, int room) : IValueSource
     {
         // To a hundredth, as a thermometer gives it.
-        public Sample Read(long nowMs) =>
-            Math.Round(FixedPoint.ToDouble(signal.At((long)(playback.PositionMs(nowMs) * RoomPace))), 2);
+        public Sample Read(long nowMs) => Math.Round(house.Temperature(room, nowMs), 2);
+    }
+
+    /// <summary>
+    /// Each room wanders by itself, but their mean only dips and returns. So it is never the weather that switches the fan on.
+    /// </summary>
+    private sealed class House(GeneratedSignal[] rooms, Playback playback)
+    {
+        private const int FrameMs = 100;
+        private const double MeanDip = 0.5;
+        private const double DipPeriodMs = 120_000;
+
+        private long _frame = -1;
+        private double[] _temperatures = [];
+
+        public double Temperature(int room, long nowMs)
+        {
+            if (nowMs / FrameMs != _frame)
+            {
+                long positionMs = playback.PositionMs(nowMs);
+                double[] own = Array.ConvertAll(rooms, signal => FixedPoint.ToDouble(signal.At((long)(positionMs * RoomPace))));
+                double dip = MeanDip * Math.Pow(Math.Sin(Math.PI * positionMs / DipPeriodMs), 2);
+                double shift = RoomLevel - dip - own.Average();
+                (_frame, _temperatures) = (nowMs / FrameMs, Array.ConvertAll(own, value => value + shift));
+            }
+
+            return _temperatures[room];
+        }
     }
 }

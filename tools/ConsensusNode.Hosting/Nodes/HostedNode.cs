@@ -71,6 +71,9 @@ public sealed class HostedNode
     /// <summary>Datagrams are carrying some of its links just now.</summary>
     internal bool IsDirect => Look(runtime => runtime?.IsDirect ?? false);
 
+    /// <summary>Its estimates are current.</summary>
+    internal bool IsSettled => Look(runtime => runtime?.Node?.IsSettled ?? false);
+
     /// <summary>A status message that ends the present boot; null while the node is switched off.</summary>
     internal byte[]? Will => Look(runtime =>
         runtime is null ? null : ByteWriter.Ascii(StatusMessage.Text(online: false, runtime.Supervisor.Boot, int.MaxValue)));
