@@ -57,6 +57,9 @@ public sealed class Mosquitto : IDisposable
         _running = null;
     }
 
+    /// <summary>Ends it as a service manager would. It publishes its clients' wills as it goes.</summary>
+    public Task StopAsync() => _running?.StopAsync() ?? Task.CompletedTask;
+
     /// <summary>Starts it again on the same port, killing it first if it is running.</summary>
     public async Task RestartAsync()
     {

@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 using System.Text;
 using ConsensusNode.Common;
 using ConsensusNode.Common.Plans;
+using ConsensusNode.Core.Configuration;
 using ConsensusNode.Hosting;
+using ConsensusNode.Hosting.Outputs;
 using ConsensusNode.Planning;
 
 namespace ConsensusNode.Cli.Tests.Hosting;
@@ -22,7 +24,7 @@ public sealed class HostedOutputTests : IDisposable
     public async Task A_file_follows_its_rule_and_is_left_safe_when_it_is_moved_or_removed_or_its_node_stops()
     {
         await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync();
-        _folder.Write("fan", "what was there before\n");
+        _folder.Write("fan", "0\r\n");
         string inverted = $"low: {{file: low, inverted: true, {Rule}}}";
         MeshPlan plan = Plan(broker.Plan, Hot("a", $"fan: {{file: fan, {Rule}}}, {inverted}"));
         await using HostedMesh mesh = HostedMesh.Start(plan, new HostingOptions { Preconfigured = true, ClockRate = 4 });
@@ -42,7 +44,7 @@ public sealed class HostedOutputTests : IDisposable
     }
 
     [Fact]
-    public async Task A_plug_is_switched_told_again_after_a_brokers_restart_and_left_off()
+    public async Task A_plug_is_switched_stays_on_through_a_brokers_restart_and_is_left_off()
     {
         using Mosquitto mosquitto = await Mosquitto.StartAsync();
         var broker = new BrokerPlan(new Uri(mosquitto.Url));
@@ -53,15 +55,45 @@ public sealed class HostedOutputTests : IDisposable
         await using (HostedMesh mesh = HostedMesh.Start(Plan(broker, Hot("a", $"fan: {Plug}")), options))
         {
             await Wait.UntilAsync(() => heard.LastOrDefault() == "ON", "the plug to come on");
+            heard.Clear();
+            await mosquitto.StopAsync();
             await mosquitto.RestartAsync();
             await Wait.UntilAsync(() => mosquitto.Log.Contains("as m.a.fan ") && plug.Problem is null, "both to return");
-            await Task.Delay(500, Cancel);
-            Assert.Equal("ON", heard.Last());
+            Assert.DoesNotContain("OFF", heard);
         }
 
-        await Wait.UntilAsync(() => heard.Last() == "OFF", "the plug to go off");
+        await Wait.UntilAsync(() => heard.LastOrDefault() == "OFF", "the plug to go off");
         await using BrokerClient client = await BrokerClient.ConnectAsync(broker, null, Cancel);
         Assert.Empty(await client.ReadRetainedAsync("cmnd/#", Cancel));
+    }
+
+    [Fact]
+    public void A_file_that_holds_anything_else_is_left_alone()
+    {
+        string path = _folder.Write("day.csv", "1,20.5\n");
+        Assert.Contains("left alone", new FileSwitch(path).Set(true));
+        Assert.Equal("1,20.5\n", File.ReadAllText(path));
+    }
+
+    [Theory]
+    [InlineData("HUP", "0")]
+    [InlineData("KILL", "1")]
+    public async Task A_heaters_plug_goes_off_however_its_process_ends(string signal, string fileAfterwards)
+    {
+        await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync();
+        var heard = new ConcurrentQueue<string>();
+        await using var plug = new BrokerFeed(broker.Plan, null, ["cmnd/#"], message => heard.Enqueue(Text(message)));
+        await plug.FirstAttempt;
+        await using BrokerClient client = await BrokerClient.ConnectAsync(broker.Plan, null, Cancel);
+        MeshPlan plan = Plan(broker.Plan, Hot("a", "p: {topic: cmnd/p/POWER, on_below: 40}, f: {file: f, on_below: 40}"));
+        await client.PublishAsync("consensus/m/a/config", ConfigCodec.Write(plan.Nodes[0].Config), retain: true, Cancel);
+        using var node = new RunningProgram(Tool.StartInfo("node", _folder.PathOf("m.yaml")));
+        await Wait.UntilAsync(() => heard.LastOrDefault() == "ON", () => $"the heater to come on:\n{node.Text}");
+        await UntilFilesAsync(("f", "1"));
+
+        await node.StopAsync(signal);
+        await Wait.UntilAsync(() => heard.Last() == "OFF", "the heater to go off");
+        Assert.Equal(fileAfterwards, File.ReadAllText(_folder.PathOf("f")));
     }
 
     [Fact]

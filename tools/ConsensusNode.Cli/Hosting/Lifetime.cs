@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace ConsensusNode.Cli.Hosting;
 
 /// <summary>For commands that run until they are told to stop, and for which being told is success.</summary>
@@ -22,6 +24,22 @@ internal static class Lifetime
         TimeSpan? duration, CancellationToken interrupted, params Func<CancellationToken, Task>[] jobs)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupted);
+
+        // Left to themselves, a closed terminal and Ctrl-\ would end the process with its outputs still on.
+        void Stop(PosixSignalContext signal)
+        {
+            signal.Cancel = true;
+            if (signal.Signal == PosixSignal.SIGHUP && !Console.IsErrorRedirected)
+            {
+                // Reporting that the terminal has gone would itself fail, and abort the process.
+                Console.SetError(TextWriter.Null);
+            }
+
+            stop.Cancel();
+        }
+
+        using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Stop);
+        using var quit = PosixSignalRegistration.Create(PosixSignal.SIGQUIT, Stop);
         Task[] running = [WaitAsync(duration, stop.Token), .. jobs.Select(job => job(stop.Token))];
         await Task.WhenAny(running);
         await stop.CancelAsync();
@@ -45,5 +63,15 @@ internal static class Lifetime
     }
 
     /// <summary>Prints one line of a running command's log.</summary>
-    public static void Log(string line) => Console.WriteLine($"{DateTime.Now:HH:mm:ss} {line}");
+    public static void Log(string line)
+    {
+        try
+        {
+            Console.WriteLine($"{DateTime.Now:HH:mm:ss} {line}");
+        }
+        catch (IOException)
+        {
+            // The terminal has gone, or the disk is full. Neither must stop a node, least of all while it switches off.
+        }
+    }
 }

@@ -21,7 +21,8 @@ internal static class DemoFan
         ChannelPlan channel = plan.Channels[0];
         double[] readings = [.. plan.Nodes.Select(node => sensors.Read(node.Name, channel.Name).Value).Where(double.IsFinite)];
         double mean = readings.Length == 0 ? 0 : readings.Average();
-        double gap = Math.Max(LeastGapInTolerances * channel.Tolerance, sensors.RiseOf(channel) / plan.Nodes.Count / GapsPerWarming);
+        double warming = sensors.RiseOf(channel) / plan.Nodes.Count;
+        double gap = Math.Max(LeastGapInTolerances * channel.Tolerance, warming / GapsPerWarming);
         long Threshold(int gaps) => FixedPoint.From(Math.Round((mean + (gaps * gap)) / channel.Tolerance) * channel.Tolerance);
         plan.Nodes[0].Config.Outputs = [new OutputConfig { Name = Name, Channel = 0, OnAt = Threshold(2), OffAt = Threshold(1) }];
     }

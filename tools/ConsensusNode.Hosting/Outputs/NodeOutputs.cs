@@ -26,10 +26,11 @@ internal sealed class NodeOutputs(NodeAccess access, bool isForShow) : IOutputPo
             return isForShow || output.Pin != OutputConfig.NoPin ? null : "no file or topic in its computer's mesh file";
         }
 
-        if (_wires.GetValueOrDefault(output.Name)?.SafeLevel != output.Inverted)
+        var safety = Safety.Of(output);
+        if (_wires.GetValueOrDefault(output.Name)?.Safety != safety)
         {
             Release(output.Name);
-            _wires[output.Name] = Connect(output.Name, sink, safeLevel: output.Inverted);
+            _wires[output.Name] = Connect(output.Name, sink, safety);
         }
 
         return _wires[output.Name].Set(high);
@@ -46,13 +47,13 @@ internal sealed class NodeOutputs(NodeAccess access, bool isForShow) : IOutputPo
         Dictionary<string, bool> levels = moved.ToDictionary(wire => wire.Key, wire => wire.Value.Level);
         foreach ((string name, Wire old) in moved)
         {
-            old.Set(old.SafeLevel);
+            old.Set(old.Safety.Level);
             Release(name);
         }
 
         foreach ((string name, Wire old) in moved.Where(wire => sinks.ContainsKey(wire.Key)))
         {
-            _wires[name] = Connect(name, sinks[name], old.SafeLevel);
+            _wires[name] = Connect(name, sinks[name], old.Safety);
             _wires[name].Set(levels[name]);
         }
     }
@@ -83,18 +84,31 @@ internal sealed class NodeOutputs(NodeAccess access, bool isForShow) : IOutputPo
     }
 
     // A plug may be on any of the node's brokers, wherever the node itself is.
-    private Wire Connect(string name, OutputSink sink, bool safeLevel) => new(sink, safeLevel, sink switch
+    private Wire Connect(string name, OutputSink sink, Safety safety) => new(sink, safety, sink switch
     {
         FileSink file => [new FileSwitch(file.Path)],
         TopicSink topic =>
         [
             .. access.Brokers.Select(broker =>
-                new TopicSwitch(topic, safeLevel, $"{access.Mesh}.{access.Node}.{name}", broker, access.Account, _closed)),
+                new TopicSwitch(topic, safety.Will, $"{access.Mesh}.{access.Node}.{name}", broker, access.Account, _closed)),
         ],
         _ => throw new NotSupportedException($"A hosted node cannot switch {sink}."),
     });
 
-    private sealed record Wire(OutputSink Sink, bool SafeLevel, ISwitch[] Switches)
+    /// <param name="Level">The level at which the output is off.</param>
+    /// <param name="Will">The level that a broker is to send when this process dies; null for none.</param>
+    private readonly record struct Safety(bool Level, bool? Will)
+    {
+        // Mosquitto also sends every will when it is itself shut down. That needless switch is worth it only for a heater,
+        // which must not be left on, unless its fallback says that it may be.
+        public static Safety Of(OutputConfig output) => new(
+            output.Inverted,
+            output.OnAt < output.OffAt && output.Fallback is OutputFallback.Off or OutputFallback.Reading
+                ? output.Inverted
+                : null);
+    }
+
+    private sealed record Wire(OutputSink Sink, Safety Safety, ISwitch[] Switches)
     {
         public bool Level { get; private set; }
 

@@ -10,7 +10,7 @@ namespace ConsensusNode.Hosting.Outputs;
 
 /// <summary>
 /// A command topic on one broker, such as a smart plug's. Commands are not retained, or the plug would obey a stale one long
-/// after the node had gone. The connection's last will is the safe level, for a process that is killed.
+/// after the node had gone.
 /// </summary>
 internal sealed class TopicSwitch : ISwitch
 {
@@ -28,17 +28,18 @@ internal sealed class TopicSwitch : ISwitch
 
     private readonly TaskCompletionSource _closing = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TopicSink _sink;
-    private readonly bool _safeLevel;
+    private readonly bool? _willLevel;
     private readonly string _clientId;
     private readonly Func<CancellationToken, Task> _run;
     private Task? _running;
     private volatile bool _level;
     private volatile string? _fault;
 
+    /// <param name="willLevel">What the broker is to send if the process is killed; null for nothing.</param>
     /// <param name="earlier">The end of the switch that had this <paramref name="clientId"/> before.</param>
-    public TopicSwitch(TopicSink sink, bool safeLevel, string clientId, BrokerPlan broker, Account? account, Task earlier)
+    public TopicSwitch(TopicSink sink, bool? willLevel, string clientId, BrokerPlan broker, Account? account, Task earlier)
     {
-        (_sink, _safeLevel, _clientId) = (sink, safeLevel, clientId);
+        (_sink, _willLevel, _clientId) = (sink, willLevel, clientId);
         _run = async giveUp =>
         {
             await earlier;
@@ -81,7 +82,7 @@ internal sealed class TopicSwitch : ISwitch
             bool isLastTry = _closing.Task.IsCompleted;
             try
             {
-                await using BrokerClient client = await BrokerClient.ConnectAsync(broker, account, new(), LeaveWill, giveUp);
+                await using BrokerClient client = await BrokerClient.ConnectAsync(broker, account, new(), Introduce, giveUp);
                 if (await CommandAsync(client, giveUp))
                 {
                     return;
@@ -128,9 +129,15 @@ internal sealed class TopicSwitch : ISwitch
 
     private byte[] Payload(bool high) => Encoding.UTF8.GetBytes(high ? _sink.On : _sink.Off);
 
-    private void LeaveWill(MqttClientOptions options)
+    private void Introduce(MqttClientOptions options)
     {
-        (options.ClientId, options.WillTopic, options.WillPayload) = (_clientId, _sink.Topic, Payload(_safeLevel));
+        options.ClientId = _clientId;
+        if (_willLevel is not { } level)
+        {
+            return;
+        }
+
+        (options.WillTopic, options.WillPayload) = (_sink.Topic, Payload(level));
         options.WillQualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce;
         if (options.ProtocolVersion == MqttProtocolVersion.V500)
         {

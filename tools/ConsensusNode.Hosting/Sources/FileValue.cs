@@ -68,8 +68,8 @@ internal sealed partial class FileValue(string path, int intervalMs, Destination
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return new(Sample.Missing(
-                error is FileNotFoundException or DirectoryNotFoundException ? "the file is missing" : "the file cannot be read"));
+            bool isMissing = error is FileNotFoundException or DirectoryNotFoundException;
+            return new(Sample.Missing(isMissing ? "the file is missing" : "the file cannot be read"));
         }
     }
 

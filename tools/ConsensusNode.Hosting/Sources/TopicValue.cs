@@ -132,7 +132,7 @@ internal sealed class TopicValue(TopicSource source, Destination? destination = 
     {
         if (DeviceMessage.Read(payload, source, _intake.Unit) is not { } message)
         {
-            _absence = source.Match is null ? $"the message has no {source.Field}" : $"no message that matches has {source.Field}";
+            _absence = (source.Match is null ? "the message has no " : "no message that matches has ") + source.Field;
             return;
         }
 
