@@ -29,7 +29,7 @@ internal sealed class ChannelRecorder
         TrackRecorder Amounts() =>
             new(shownNodes, value => Math.Abs(value) > 1e7 * plan.Tolerance ? Math.Round(value) : Math.Round(value, decimals));
         (_readings, _estimates, _errors, _means) = (Amounts(), Amounts(), Amounts(), Amounts());
-        _gains = new TrackRecorder(shownNodes, value => Words.Round(value, 3));
+        _gains = new TrackRecorder(shownNodes, value => Words.Round(value, 4));
     }
 
     public void See(IReadOnlyList<SimulatedNode> nodes)
