@@ -108,12 +108,13 @@ internal sealed class FieldChannel : Channel
             TurnsLeft = Estimator.Revise(this, _turn) ? Flows.Length : TurnsLeft - 1;
         }
 
+        long error = Input - (Reading == Fixed.None ? Passed * RelayWeight : Passed) - Centre;
         if (Offset != 0)
         {
             Offset = Fixed.Scale(Offset, Units.Whole - Forgetting, Units.Whole);
+            error += Offset;
         }
 
-        long error = Input + Offset - (Reading == Fixed.None ? Passed * RelayWeight : Passed) - Centre;
         if (Trigger.Step(this, error, outflow))
         {
             return true;
@@ -206,7 +207,8 @@ internal sealed class FieldChannel : Channel
     {
         ledger[at + StateFormat.Given] = (flow.Given + (Units.Coin / 2)) >> Units.CoinBits;
         ledger[at + StateFormat.Taken] = (flow.Taken + (Units.Coin / 2)) >> Units.CoinBits;
-        ledger[at + StateFormat.Momentum] = Units.Round(flow.Momentum * Units.MsPerSecond, Node.TickMs * Units.RateCoin);
+        ledger[at + StateFormat.Momentum] =
+            flow.Momentum == 0 ? 0 : Units.Round(flow.Momentum * Units.MsPerSecond, Node.TickMs * Units.RateCoin);
         ledger[at + StateFormat.Gain] = ((flow.Gain < 0 ? -flow.Gain : flow.Gain) + (Units.GainCoin / 2)) / Units.GainCoin;
     }
 

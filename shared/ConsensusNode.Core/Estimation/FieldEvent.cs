@@ -25,7 +25,7 @@ internal static class FieldEvent
         int degree = channel.Peers;
         foreach (Link link in channel.Links)
         {
-            if (link.Up)
+            if (link.State == LinkState.Up)
             {
                 roundMs = link.RoundMs > roundMs ? link.RoundMs : roundMs;
                 fastestMs = link.RoundMs < fastestMs ? link.RoundMs : fastestMs;

@@ -68,7 +68,10 @@ internal sealed class FieldTrigger
     public bool Step(FieldChannel channel, long error, long outflow)
     {
         long size = error < 0 ? -error : error;
-        size = size > MaxError ? MaxError : size;
+        if (size > MaxError)
+        {
+            size = MaxError;
+        }
 
         // β|ε| − w·ε, over β.
         long drive = size;
@@ -80,7 +83,7 @@ internal sealed class FieldTrigger
         }
 
         long memory = Memory;
-        if (memory + ((drive - memory) * _presentShare / Units.Whole) >= Threshold && size > Units.Step && !Hesitates(channel))
+        if (size > Units.Step && memory + ((drive - memory) * _presentShare / Units.Whole) >= Threshold && !Hesitates(channel))
         {
             drive = 0;
             Fired = channel.Node.Trigger != Trigger.Periodic && channel.Hops != StateFormat.MaxHops;

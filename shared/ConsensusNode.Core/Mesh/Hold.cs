@@ -161,8 +161,8 @@ internal sealed class Hold
         int unrest = 0;
         foreach (Link link in node.Links)
         {
-            calm &= !link.Suspended;
-            unrest = link.Up && link.PeerUnrest - 1 > unrest ? link.PeerUnrest - 1 : unrest;
+            calm &= link.State != LinkState.Suspended;
+            unrest = link.State == LinkState.Up && link.PeerUnrest - 1 > unrest ? link.PeerUnrest - 1 : unrest;
         }
 
         _calmRounds = calm ? _calmRounds + 1 : 0;

@@ -2,6 +2,21 @@ using ConsensusNode.Core.Configuration;
 
 namespace ConsensusNode.Core.Mesh;
 
+/// <summary>How far a link has got. From <see cref="Suspended"/> on, it has flows.</summary>
+internal enum LinkState
+{
+    Silent,
+
+    /// <summary>The neighbour runs the same law, channels and tolerances, and was heard since the link last ended.</summary>
+    Heard,
+
+    /// <summary>It was up, and has lost its path. It resumes where it stopped if the same two boots meet again.</summary>
+    Suspended,
+
+    /// <summary>Each end has heard the other since the link was last ended or suspended.</summary>
+    Up,
+}
+
 /// <summary>What a node knows of one neighbour.</summary>
 internal sealed class Link
 {
@@ -13,14 +28,7 @@ internal sealed class Link
     /// <summary>This end has the lower name, so the other adopts its gains.</summary>
     public bool Owned;
 
-    /// <summary>The neighbour runs the same law, channels and tolerances, and was heard since the link last ended.</summary>
-    public bool Heard;
-
-    /// <summary>And it has heard this node since then.</summary>
-    public bool Up;
-
-    /// <summary>It was up, and has lost its path. It keeps its flows, and resumes if the same two boots meet again.</summary>
-    public bool Suspended;
+    public LinkState State;
 
     /// <summary>The neighbour's <see cref="Mesh.Votes"/>; null unless this node looks for outliers.</summary>
     public long[] Votes;

@@ -62,7 +62,7 @@ internal static class LinkKeeper
         int live = 0;
         foreach (Link link in node.Links)
         {
-            live += link.Up ? 1 : 0;
+            live += link.State == LinkState.Up ? 1 : 0;
         }
 
         NodeConfig config = node.Config;
@@ -89,14 +89,15 @@ internal static class LinkKeeper
 
     public static void End(MeshNode node, Link link)
     {
-        node.HasNews |= link.Heard;
-        link.Heard = false;
+        LinkState before = link.State;
+        node.HasNews |= before != LinkState.Silent;
+        node.Greetings += before != LinkState.Silent ? 1 : 0;
+        link.State = LinkState.Silent;
         link.FirstSequence = node.Sequence + 1;
         link.AskMs = long.MaxValue;
         link.Asks = 0;
-        if (link.Up || link.Suspended)
+        if (before >= LinkState.Suspended)
         {
-            link.Up = link.Suspended = false;
             link.Votes = null;
             foreach (Channel channel in node.Channels)
             {
@@ -115,10 +116,10 @@ internal static class LinkKeeper
     /// </summary>
     public static void Suspend(MeshNode node, Link link, long nowMs)
     {
-        if (link.Up && node.Config.Law == Law.Field)
+        if (link.State == LinkState.Up && node.Config.Law == Law.Field)
         {
-            link.Up = false;
-            link.Suspended = node.HasNews = true;
+            link.State = LinkState.Suspended;
+            node.HasNews = true;
             link.FirstSequence = node.Sequence + 1;
             foreach (Channel channel in node.Channels)
             {
@@ -128,7 +129,7 @@ internal static class LinkKeeper
             Recouple(node);
             AwaitResumption(node, link, nowMs);
         }
-        else if (!link.Suspended)
+        else if (link.State != LinkState.Suspended)
         {
             End(node, link);
         }
@@ -137,9 +138,9 @@ internal static class LinkKeeper
     /// <summary>The neighbour's connection is gone. It gets the time of an ask and a half in which to make another.</summary>
     public static void Mourn(MeshNode node, Link link, long nowMs)
     {
-        bool up = link.Up;
+        bool up = link.State == LinkState.Up;
         Suspend(node, link, nowMs);
-        if (up && link.Suspended)
+        if (up && link.State == LinkState.Suspended)
         {
             link.Asks = MaxAsksSuspended;
             AskAt(node, link, nowMs + (AskSpacing(node, link) * 3 / 2));
@@ -157,7 +158,7 @@ internal static class LinkKeeper
     {
         foreach (Link link in links)
         {
-            roundMs = link.Up && link.RoundMs > roundMs ? link.RoundMs : roundMs;
+            roundMs = link.State == LinkState.Up && link.RoundMs > roundMs ? link.RoundMs : roundMs;
         }
 
         return roundMs;
@@ -201,7 +202,7 @@ internal static class LinkKeeper
             {
                 node.WakeAt(link.AskMs);
             }
-            else if (link.Asks < (link.Suspended ? MaxAsksSuspended : MaxAsks))
+            else if (link.Asks < (link.State == LinkState.Suspended ? MaxAsksSuspended : MaxAsks))
             {
                 link.Asks++;
                 node.HasNews = true;
@@ -213,7 +214,7 @@ internal static class LinkKeeper
                 // behind which every true message would be a replay.
                 link.AskMs = long.MaxValue;
                 link.Sequence = link.OldSequence = 0;
-                if (link.Up || link.Suspended)
+                if (link.State >= LinkState.Suspended)
                 {
                     End(node, link);
                 }

@@ -67,43 +67,38 @@ internal static class Listener
     /// <returns>False if it is malformed, or a replay.</returns>
     public static bool HearNeighbour(MeshNode node, Link link, StateMessage message, long nowMs)
     {
-        // A new subscription brings the retained message, which a suspended link may have heard already.
-        if (link.Suspended && message.Boot == link.Boot && message.Sequence <= link.Sequence)
-        {
-            return true;
-        }
-
+        int boot = message.Boot;
+        long sequence = message.Sequence;
         bool alike = message.Fingerprint == node.Fingerprint;
-        if ((alike && !message.Fits(node.Channels.Length)) || IsReplay(node, link, message, nowMs))
+        if (alike && !message.Fits(node.Channels.Length))
         {
             return false;
         }
 
-        NoteSender(node, link, message);
+        if (boot == link.Boot ? sequence <= link.Sequence : boot == link.OldBoot && sequence <= link.OldSequence)
+        {
+            return HearOld(node, link, message, nowMs);
+        }
+
+        if (boot != link.Boot && link.Boot != 0)
+        {
+            link.OldBoot = link.Boot;
+            link.OldSequence = link.Sequence;
+            LinkKeeper.End(node, link);
+        }
+
+        link.Boot = boot;
+        link.Session = message.Session;
+        link.Sequence = sequence;
         if (!alike || !message.HasEntry)
         {
             LinkKeeper.End(node, link);
         }
-        else if (Confirms(node, link, message))
+        else if (message.Acknowledges(node.Boot, link.FirstSequence, node.Sequence))
         {
-            HearLevels(node, link, message);
-            if (node.Hold != null)
-            {
-                HearTrust(node, link, message);
-            }
-
-            if (node.Jury != null)
-            {
-                HearVotes(node, link, message);
-            }
-
-            int heartbeatMs = message.HeartbeatMs;
-            link.Asks = 0;
-            LinkKeeper.AskAt(node, link, nowMs + heartbeatMs + (heartbeatMs / ClockSlack) + LinkKeeper.AskSpacing(node, link));
-            bool missedEvent = message.Ack < node.VitalSequence && nowMs - node.VitalMs > RoundsToAcknowledge * link.RoundMs;
-            node.HasNews |= message.Asks || missedEvent;
+            HearConfirmed(node, link, message, nowMs);
         }
-        else if (link.Suspended && message.HasLedger && message.PeerBoot == node.Boot)
+        else if (link.State == LinkState.Suspended && message.HasLedger && message.PeerBoot == node.Boot)
         {
             // It has kept its end of the link, and resumes when it has heard that this end has too.
             node.HasNews = true;
@@ -116,50 +111,51 @@ internal static class Listener
         return true;
     }
 
-    private static bool IsReplay(MeshNode node, Link link, StateMessage message, long nowMs)
+    // A new subscription brings the retained message, which a suspended link may have heard already. Any other is a replay.
+    private static bool HearOld(MeshNode node, Link link, StateMessage message, long nowMs)
     {
-        int boot = message.Boot;
-        long sequence = message.Sequence;
-        if (boot == link.Boot && sequence < link.Sequence)
+        if (message.Boot == link.Boot && message.Sequence < link.Sequence && link.State != LinkState.Suspended)
         {
             // Either this message is old or the last one was forged. An answer to an ask settles it.
             long soonMs = nowMs + LinkKeeper.AskSpacing(node, link);
             LinkKeeper.AskAt(node, link, soonMs < link.AskMs ? soonMs : link.AskMs);
         }
 
-        return boot == link.Boot ? sequence <= link.Sequence : boot == link.OldBoot && sequence <= link.OldSequence;
+        return message.Boot == link.Boot && link.State == LinkState.Suspended;
     }
 
-    private static void NoteSender(MeshNode node, Link link, StateMessage message)
+    private static void HearConfirmed(MeshNode node, Link link, StateMessage message, long nowMs)
     {
-        int boot = message.Boot;
-        if (boot != link.Boot && link.Boot != 0)
+        HearLevels(node, link, message);
+        if (node.Hold != null)
         {
-            link.OldBoot = link.Boot;
-            link.OldSequence = link.Sequence;
-            LinkKeeper.End(node, link);
+            HearTrust(node, link, message);
         }
 
-        link.Boot = boot;
-        link.Session = message.Session;
-        link.Sequence = message.Sequence;
-    }
+        if (node.Jury != null)
+        {
+            HearVotes(node, link, message);
+        }
 
-    // The neighbour has heard this boot of this node since the link last ended.
-    private static bool Confirms(MeshNode node, Link link, StateMessage message) =>
-        message.HasGreeting && message.PeerBoot == node.Boot && message.Ack >= link.FirstSequence && message.Ack <= node.Sequence;
+        int heartbeatMs = message.HeartbeatMs;
+        link.Asks = 0;
+        LinkKeeper.AskAt(node, link, nowMs + heartbeatMs + (heartbeatMs / ClockSlack) + LinkKeeper.AskSpacing(node, link));
+        bool missedEvent = nowMs - node.VitalMs > RoundsToAcknowledge * link.RoundMs && message.Ack < node.VitalSequence;
+        node.HasNews |= missedEvent || message.Asks;
+    }
 
     // The neighbour has not heard this node since the link last ended, or has just ended it.
     private static void Greet(MeshNode node, Link link, long nowMs)
     {
-        if (link.Up || link.Suspended)
+        if (link.State >= LinkState.Suspended)
         {
             LinkKeeper.End(node, link);
         }
 
-        if (!link.Heard)
+        if (link.State == LinkState.Silent)
         {
-            link.Heard = true;
+            link.State = LinkState.Heard;
+            node.Greetings++;
             node.HasNews = true;
             LinkKeeper.AskAt(node, link, nowMs + LinkKeeper.AskSpacing(node, link));
         }
@@ -168,12 +164,13 @@ internal static class Listener
     private static void HearLevels(MeshNode node, Link link, StateMessage message)
     {
         // Without a ledger, the neighbour is starting the link from nothing, and so must this end.
-        bool opening = !(link.Up || link.Suspended) || !message.HasLedger;
-        bool changed = opening || link.Suspended;
+        bool opening = link.State < LinkState.Suspended || !message.HasLedger;
+        bool changed = opening || link.State == LinkState.Suspended;
         if (changed)
         {
-            link.Heard = link.Up = node.HasNews = true;
-            link.Suspended = false;
+            node.Greetings += link.State == LinkState.Silent ? 1 : 0;
+            link.State = LinkState.Up;
+            node.HasNews = true;
         }
 
         foreach (Channel channel in node.Channels)
@@ -192,14 +189,15 @@ internal static class Listener
         }
 
         // A neighbour that tells of no holds still shows when its links change.
-        if (changed || (!message.HasTrust && message.Degree != link.PeerDegree))
+        int degree = message.Degree;
+        if (changed || (degree != link.PeerDegree && !message.HasTrust))
         {
             node.Jolt();
         }
 
-        if (changed || message.Degree != link.PeerDegree || message.RoundMs != link.PeerRoundMs)
+        if (changed || degree != link.PeerDegree || message.RoundMs != link.PeerRoundMs)
         {
-            link.PeerDegree = message.Degree;
+            link.PeerDegree = degree;
             link.PeerRoundMs = message.RoundMs;
             LinkKeeper.Recouple(node);
         }

@@ -14,8 +14,6 @@ public sealed class MeshNode
 {
     public const int MaxMessageBytes = StateFormat.MaxBytes;
 
-    private const int FirstMessageBytes = 256;
-
     public readonly Telemetry Telemetry = new();
 
     /// <summary>When <see cref="Tick"/> next has work.</summary>
@@ -34,6 +32,9 @@ public sealed class MeshNode
     internal int Fingerprint;
     internal int RoundMs;
 
+    /// <summary>Counts the times that a neighbour has come to be heard, or ceased to be.</summary>
+    internal long Greetings;
+
     /// <summary>The next tick is to publish.</summary>
     internal bool HasNews;
 
@@ -51,7 +52,7 @@ public sealed class MeshNode
     internal long VitalMs;
 
     private readonly StateParser _parser = new();
-    private readonly StateWriter _writer = new(FirstMessageBytes);
+    private readonly StateWriter _writer;
     private byte[] _ownKey;
     private int _tickMs;
     private bool _connected;
@@ -65,6 +66,7 @@ public sealed class MeshNode
     /// <param name="boot">Positive, random, and new each time that the node starts.</param>
     public MeshNode(NodeConfig config, int boot, long nowMs)
     {
+        _writer = new StateWriter(_parser.Message.Head);
         Boot = boot;
         StartMs = nowMs;
         NextTickMs = nowMs;
@@ -100,7 +102,7 @@ public sealed class MeshNode
     public bool IsSetAside(int channel) => Channels[channel].Aside != Fixed.None;
 
     /// <param name="link">Its place in the configuration.</param>
-    public bool IsUp(int link) => Links[link].Up;
+    public bool IsUp(int link) => Links[link].State == LinkState.Up;
 
     /// <summary>f: how much of its reading the node has passed over a link. The paper's law keeps no such account.</summary>
     public long Flow(int link, int channel)
@@ -172,7 +174,7 @@ public sealed class MeshNode
         Reroute(session);
         foreach (Link link in Links)
         {
-            if (link.Suspended)
+            if (link.State == LinkState.Suspended)
             {
                 LinkKeeper.AwaitResumption(this, link, nowMs);
             }
@@ -192,7 +194,7 @@ public sealed class MeshNode
         {
             LinkKeeper.Suspend(this, link, nowMs);
             link.AskMs = long.MaxValue;
-            link.Boot = link.Suspended ? link.Boot : 0;
+            link.Boot = link.State == LinkState.Suspended ? link.Boot : 0;
         }
     }
 
@@ -249,13 +251,13 @@ public sealed class MeshNode
     /// <returns>The state message to publish, retained; or null.</returns>
     public byte[] Tick(long nowMs)
     {
-        long dueMs = NextTickMs;
-        if (nowMs < dueMs)
+        long lateMs = nowMs - NextTickMs;
+        if (lateMs < 0)
         {
             return null;
         }
 
-        NextTickMs = nowMs - ((nowMs - dueMs) % _tickMs) + _tickMs;
+        NextTickMs = nowMs - (lateMs % _tickMs) + _tickMs;
         if (nowMs >= _wakeMs)
         {
             _wakeMs = long.MaxValue;
@@ -266,9 +268,10 @@ public sealed class MeshNode
 
         bool send = HasNews;
         Channel[] channels = Channels;
-        for (int i = channels.Length - 1; i >= 0; i--)
+        int left = channels.Length;
+        while (left != 0)
         {
-            send |= channels[i].Step();
+            send |= channels[--left].Step();
         }
 
         if (PaperTrigger != null)
@@ -276,8 +279,7 @@ public sealed class MeshNode
             send |= PaperTrigger.Step(Config) && Config.Trigger == Trigger.Dynamic;
         }
 
-        string fault = Telemetry.Fault;
-        return send || nowMs >= _heartbeatMs || ((object)fault != _publishedFault && fault != _publishedFault)
+        return send || nowMs >= _heartbeatMs || ((object)Telemetry.Fault != _publishedFault && Telemetry.Fault != _publishedFault)
             ? Publish(nowMs)
             : null;
     }

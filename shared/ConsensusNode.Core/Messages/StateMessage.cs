@@ -41,9 +41,6 @@ internal sealed class StateMessage
     /// <summary>The sender's configuration has a link to this node.</summary>
     public bool HasEntry => EntryCount >= 0;
 
-    /// <summary>The sender has heard this node, and says which boot and which message.</summary>
-    public bool HasGreeting => EntryCount > 0;
-
     /// <summary>The link is up at the sender's end, which gives each channel's totals.</summary>
     public bool HasLedger => EntryCount > StateFormat.GreetingLength;
 
@@ -89,6 +86,10 @@ internal sealed class StateMessage
         Entry[StateFormat.GreetingLength + StateFormat.Momentum + (channel * StateFormat.LedgerLength)];
 
     public long Gain(int channel) => Entry[StateFormat.GreetingLength + StateFormat.Gain + (channel * StateFormat.LedgerLength)];
+
+    /// <summary>True if the sender has heard the given boot of this node, last in a message of the given range.</summary>
+    public bool Acknowledges(int boot, long first, long last) => EntryCount > 0 && Entry[StateFormat.PeerBoot] == boot
+        && Entry[StateFormat.Ack] >= first && Entry[StateFormat.Ack] <= last;
 
     public bool IsHeadSound()
     {

@@ -14,6 +14,8 @@ internal sealed class StateParser
     public const string TrustKey = ",\"trust\":[";
     public const string VotesKey = ",\"votes\":[";
 
+    // Of either of the last two.
+    private const int ListKeyLength = 10;
     private const int MaxDigits = 17;
 
     /// <summary>What <see cref="Parse"/> last accepted.</summary>
@@ -21,8 +23,6 @@ internal sealed class StateParser
 
     private readonly byte[] _opening = ByteWriter.Ascii(Opening);
     private readonly byte[] _linksKey = ByteWriter.Ascii(LinksKey);
-    private readonly byte[] _trustKey = ByteWriter.Ascii(TrustKey);
-    private readonly byte[] _votesKey = ByteWriter.Ascii(VotesKey);
     private int _at;
 
     /// <param name="ownKey">How this node's entry begins; null to read the head alone.</param>
@@ -58,7 +58,7 @@ internal sealed class StateParser
             }
 
             // One native search, where a loop would be interpreted byte by byte.
-            int end = Array.IndexOf(message, (byte)']', _at);
+            int end = Array.IndexOf(message, (byte)']', _at, message.Length - _at);
             if (end < 0)
             {
                 return false;
@@ -70,67 +70,89 @@ internal sealed class StateParser
         return message[_at] == '}';
     }
 
-    // What follows the links, if anything does.
+    // What follows the links, if anything does. Each of its lists is known by the first letter and the length of its key.
     private bool ReadTrust(byte[] message)
     {
-        _at = Array.IndexOf(message, (byte)'}', _at) + 1;
-        if (_at < message.Length && Accept(message, _trustKey))
+        StateMessage read = Message;
+        int at = Array.IndexOf(message, (byte)'}', _at, message.Length - _at) + 1;
+        if (at + ListKeyLength < message.Length && message[at + 2] == 't' && message[at + ListKeyLength - 1] == '[')
         {
-            Message.TrustCount = Numbers(message, Message.Trust);
+            _at = at + ListKeyLength;
+            read.TrustCount = Numbers(message, read.Trust);
+            at = _at;
         }
 
-        if (_at < message.Length && Message.Votes != null && Accept(message, _votesKey))
+        if (read.Votes != null && at + ListKeyLength < message.Length && message[at + 2] == 'v'
+            && message[at + ListKeyLength - 1] == '[')
         {
-            Message.VoteCount = Numbers(message, Message.Votes);
+            _at = at + ListKeyLength;
+            read.VoteCount = Numbers(message, read.Votes);
         }
 
-        return Message.TrustCount >= 0 && Message.VoteCount >= 0;
+        return read.TrustCount >= 0 && read.VoteCount >= 0;
     }
 
     private bool Accept(byte[] message, byte[] expected)
     {
         int at = _at;
-        int count = expected.Length;
-        for (int i = 0; i < count; i++)
+        int i = expected.Length - 1;
+        if (at + i >= message.Length)
         {
-            if (message[at++] != expected[i])
+            return false;
+        }
+
+        for (; i >= 0; i--)
+        {
+            if (message[at + i] != expected[i])
             {
                 return false;
             }
         }
 
-        _at = at;
+        _at = at + expected.Length;
         return true;
     }
 
-    // Reads whole numbers up to and including the closing bracket. Returns how many, or -1.
+    // Reads whole numbers up to and including the closing bracket. Returns how many, or -1. Most of a message's cost is here.
     private int Numbers(byte[] message, long[] numbers)
     {
         int at = _at;
-        int count = 0;
-        int next = message[at] == ']' ? message[at++] : ',';
-        while (next == ',' && count < numbers.Length)
+        if (message[at] == ']')
         {
-            bool negative = message[at] == '-';
-            int first = negative ? ++at : at;
-            int last = first + MaxDigits;
-            long value = 0;
-            next = message[at++];
-            while (next >= '0' && next <= '9' && at <= last)
+            _at = at + 1;
+            return 0;
+        }
+
+        for (int count = 0; count < numbers.Length; count++)
+        {
+            int next = message[at];
+            bool negative = next == '-';
+            if (negative)
             {
-                value = (value * 10) + (next - '0');
-                next = message[at++];
+                next = message[++at];
             }
 
-            if (at == first + 1)
+            int first = at;
+            long value = 0;
+            for (; next >= '0' && next <= '9'; next = message[++at])
+            {
+                value = (value * 10) + (next - '0');
+            }
+
+            if (at == first || at - first > MaxDigits)
             {
                 return -1;
             }
 
-            numbers[count++] = negative ? -value : value;
+            numbers[count] = negative ? -value : value;
+            at++;
+            if (next != ',')
+            {
+                _at = at;
+                return next == ']' ? count + 1 : -1;
+            }
         }
 
-        _at = at;
-        return next == ']' ? count : -1;
+        return -1;
     }
 }

@@ -16,9 +16,14 @@ internal sealed class StateWriter
     private const int MaxLabelBytes = 48;
     private const int MsPerSecond = 1000;
 
-    private readonly ByteWriter _out;
+    // A larger buffer is let go after each message: it would be a tenth of the node's memory.
+    private const int MaxKeptBytes = 1024;
+    private const int SpareBytes = 32;
+
+    private readonly ByteWriter _out = new(0);
+    private readonly long[] _numbers;
     private Stencil _stencil;
-    private long[] _numbers;
+    private int _capacity;
 
     // What the stencil was cut from.
     private NodeConfig _config;
@@ -29,10 +34,12 @@ internal sealed class StateWriter
     private object _direct;
     private int _outputs;
     private long _endpoint;
+    private long _standing;
 
-    public StateWriter(int capacity)
+    /// <param name="numbers">Room for the longest list of a message, which others may use between messages.</param>
+    public StateWriter(long[] numbers)
     {
-        _out = new ByteWriter(capacity);
+        _numbers = numbers;
     }
 
     /// <summary>Differs, but for a chance in a billion, between nodes whose levels and flows mean different things.</summary>
@@ -54,11 +61,36 @@ internal sealed class StateWriter
 
     public byte[] Write(MeshNode node, long nowMs)
     {
+        _out.Length = 0;
+        if (_out.Buffer.Length == 0)
+        {
+            _out.Reserve(_capacity);
+        }
+
+        byte[] message = Fill(node, nowMs, node.Jury?.Seats);
+
+        // Only the largest node at absurd values comes to this. Neighbours would refuse the message, and can spare its votes.
+        if (message.Length > StateFormat.MaxBytes && node.Jury != null)
+        {
+            message = Fill(node, nowMs, new long[node.Jury.Seats.Length]);
+        }
+
+        _capacity = message.Length + SpareBytes;
+        if (_out.Buffer.Length > MaxKeptBytes)
+        {
+            _out.Buffer = new byte[0];
+        }
+
+        return message;
+    }
+
+    private byte[] Fill(MeshNode node, long nowMs, long[] votes)
+    {
         Telemetry telemetry = node.Telemetry;
         if (node.Config != _config || telemetry.Outputs != _outputs || (object)telemetry.Direct != _direct
             || (object)telemetry.Sensor != _sensor || (object)telemetry.Reboot != _reboot
             || (object)telemetry.Chip != _chip || (object)telemetry.Firmware != _firmware
-            || telemetry.Endpoint != _endpoint)
+            || telemetry.Endpoint != _endpoint || Standing(node) != _standing)
         {
             CutStencil(node, telemetry);
         }
@@ -77,9 +109,9 @@ internal sealed class StateWriter
             WriteTrust(node);
         }
 
-        if (node.Jury != null)
+        if (votes != null)
         {
-            stencil.List(node.Jury.Seats, node.Jury.Seats.Length);
+            stencil.List(votes, 0, votes.Length);
         }
 
         foreach (Channel channel in channels)
@@ -92,24 +124,32 @@ internal sealed class StateWriter
             stencil.Number(channel.Reading);
         }
 
-        stencil.Next().Text(node.IsSettled ? "true" : "false");
-        WriteWhole(node.LiveLinks);
         WriteWhole((nowMs - node.StartMs) / MsPerSecond);
         WriteWhole(node.Delay.MeasuredMs < 0 ? _config.DelayMs : node.Delay.MeasuredMs);
         WriteRemarks(node, telemetry);
         return stencil.Next().Take();
     }
 
-    // One gap for each value that Write fills in, in the same order.
+    // Changes whenever one of the node's values in the stencil does.
+    private static long Standing(MeshNode node) =>
+        (((node.Greetings * (NodeConfig.MaxLinks + 1)) + node.LiveLinks) * 2) + (node.IsSettled ? 1 : 0);
+
+    // One gap for each value that Fill writes, in the same order.
     private void CutStencil(MeshNode node, Telemetry telemetry)
     {
         NodeConfig config = node.Config;
         _config = null;
         _out.Length = 0;
-        _out.Text(StateParser.Opening + Stencil.Gap + "]" + StateParser.LinksKey);
+        _out.Text(StateParser.Opening).Whole(node.Boot).Text("," + Stencil.Gap + "]" + StateParser.LinksKey);
         for (int i = 0; i < config.Links.Length; i++)
         {
-            Key(config.Links[i].Neighbour, i == 0).Text("[" + Stencil.Gap + "]");
+            Key(config.Links[i].Neighbour, i == 0).Symbol('[');
+            if (node.Links[i].State != LinkState.Silent)
+            {
+                _out.Whole(node.Links[i].Boot).Text("," + Stencil.Gap);
+            }
+
+            _out.Symbol(']');
         }
 
         _out.Symbol('}').Text(node.Hold == null ? "" : StateParser.TrustKey + Stencil.Gap + "]")
@@ -122,7 +162,8 @@ internal sealed class StateWriter
             Key(config.Channels[i].Name, i == 0).Number(config.Channels[i].Tolerance);
         }
 
-        _out.Text("},\"settled\":" + Stencil.Gap + ",\"live\":" + Stencil.Gap + ",\"rev\":").Whole(config.Revision)
+        _out.Text("},\"settled\":").Text(node.IsSettled ? "true" : "false")
+            .Text(",\"live\":").Whole(node.LiveLinks).Text(",\"rev\":").Whole(config.Revision)
             .Text(",\"uptime\":" + Stencil.Gap + ",\"tick\":").Whole(config.TickMs).Text(",\"delay\":" + Stencil.Gap);
         int outputs = config.Outputs == null ? 0 : config.Outputs.Length;
         for (int i = 0; i < outputs; i++)
@@ -139,8 +180,8 @@ internal sealed class StateWriter
         Optional(",\"udp\":", telemetry.Endpoint);
         _endpoint = telemetry.Endpoint;
         _stencil = new Stencil(_out.Symbol('}'));
-        _numbers = new long[StateFormat.HeadLength + (config.Channels.Length * StateFormat.LedgerLength)];
         _outputs = telemetry.Outputs;
+        _standing = Standing(node);
         _config = config;
     }
 
@@ -156,7 +197,6 @@ internal sealed class StateWriter
     private void WriteHead(MeshNode node)
     {
         long[] head = _numbers;
-        head[StateFormat.Boot] = node.Boot;
         head[StateFormat.Session] = node.Session;
         head[StateFormat.Sequence] = node.Sequence;
         head[StateFormat.Fingerprint] = node.Fingerprint;
@@ -172,29 +212,27 @@ internal sealed class StateWriter
             count += StateFormat.LevelLength;
         }
 
-        _stencil.List(head, count);
+        _stencil.List(head, StateFormat.Session, count);
     }
 
     private void WriteLink(Link link, Channel[] channels)
     {
-        if (!link.Heard)
+        if (link.State == LinkState.Silent)
         {
-            _stencil.Next();
             return;
         }
 
         long[] entry = _numbers;
-        entry[StateFormat.PeerBoot] = link.Boot;
         entry[StateFormat.Ack] = link.Sequence;
-        entry[StateFormat.Ask] = link.Asks > 0 || link.Suspended ? 1 : 0;
+        entry[StateFormat.Ask] = link.Asks > 0 || link.State == LinkState.Suspended ? 1 : 0;
         int count = StateFormat.GreetingLength;
-        for (int i = 0; (link.Up || link.Suspended) && i < channels.Length; i++)
+        for (int i = 0; link.State >= LinkState.Suspended && i < channels.Length; i++)
         {
             channels[i].Report(channels[i].Flows[link.Place], entry, count);
             count += StateFormat.LedgerLength;
         }
 
-        _stencil.List(entry, count);
+        _stencil.List(entry, StateFormat.Ack, count);
     }
 
     private void WriteTrust(MeshNode node)
@@ -211,13 +249,13 @@ internal sealed class StateWriter
             count += StateFormat.SpanLength;
         }
 
-        _stencil.List(trust, count);
+        _stencil.List(trust, 0, count);
     }
 
     private void WriteWhole(long number)
     {
         _numbers[0] = number;
-        _stencil.List(_numbers, 1);
+        _stencil.List(_numbers, 0, 1);
     }
 
     // The fields that come and go.

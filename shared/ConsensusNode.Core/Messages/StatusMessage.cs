@@ -8,7 +8,7 @@ public static class StatusMessage
 {
     public const int Version = 1;
 
-    /// <summary>A string, because that is all that M2Mqtt takes as a will.</summary>
+    /// <summary>A string, because that is what <see cref="Network.IMqttTransport"/> takes as a will.</summary>
     public static string Text(bool online, int boot, int session) =>
         "{\"v\":1,\"boot\":" + boot.ToString() + ",\"session\":" + session.ToString()
         + (online ? ",\"online\":true}" : ",\"online\":false}");

@@ -54,36 +54,23 @@ internal sealed class Stencil
         return _out;
     }
 
-    /// <summary>The first so many numbers, at least one, with commas between. None may be the most negative long.</summary>
-    public void List(long[] numbers, int count)
+    /// <summary>A range of numbers, at least one, with commas between. None may be the most negative long.</summary>
+    public void List(long[] numbers, int first, int end)
     {
         byte[] buffer = _out.Buffer;
         int start = buffer.Length;
         int crowded = _out.Length + ByteWriter.LongestNumber;
-        for (int i = count - 1; i >= 0; i--)
+        int i = end;
+        while (i != first && start > crowded)
         {
-            if (start <= crowded)
-            {
-                _out.Reserve(buffer.Length - _out.Length + ByteWriter.LongestNumber);
-                List(numbers, count);
-                return;
-            }
-
-            long number = numbers[i];
+            long number = numbers[--i];
             long rest = number < 0 ? -number : number;
-            for (; rest > int.MaxValue; rest /= 10)
+            for (; rest > 9; rest /= 10)
             {
-                buffer[--start] = (byte)('0' + (rest % 10));
+                buffer[--start] = (byte)('0' + (int)(rest % 10));
             }
 
-            // The interpreter spends an instruction on widening each constant that meets a long.
-            int small = (int)rest;
-            for (; small > 9; small /= 10)
-            {
-                buffer[--start] = (byte)('0' + (small % 10));
-            }
-
-            buffer[--start] = (byte)('0' + small);
+            buffer[--start] = (byte)('0' + (int)rest);
             if (number < 0)
             {
                 buffer[--start] = (byte)'-';
@@ -92,7 +79,15 @@ internal sealed class Stencil
             buffer[--start] = (byte)',';
         }
 
-        Fill(start + 1);
+        if (i == first)
+        {
+            Fill(start + 1);
+        }
+        else
+        {
+            _out.Reserve(buffer.Length - _out.Length + ByteWriter.LongestNumber);
+            List(numbers, first, end);
+        }
     }
 
     /// <summary>As <see cref="ByteWriter.Number"/>.</summary>

@@ -29,6 +29,19 @@ public partial class BadBytesTests
         Assert.Null(MessageReader.ReadState(bad));
     }
 
+    [Theory]
+    [InlineData("\"trust\":[", "\"trust\":[7,")]
+    [InlineData("\"trust\":[", "\"trust\":[,")]
+    [InlineData("],\"estimate\"", ",1,2,3,4,5,6,7],\"estimate\"")]
+    public void A_message_with_malformed_trust_is_counted_and_ignored(string part, string replacement)
+    {
+        Pair pair = Pair.Settled();
+        pair.B.Node.Announce();
+        pair.B.Tick();
+        byte[] bad = Pair.Bytes(pair.B.LastText.Replace(part, replacement, StringComparison.Ordinal));
+        AssertIgnored(pair, () => pair.A.Receive(bad));
+    }
+
     [Fact]
     public void Every_cut_short_or_oversized_message_is_counted_and_ignored()
     {
@@ -101,7 +114,7 @@ public partial class BadBytesTests
     public void No_number_in_a_well_formed_message_can_wedge_the_link_or_leave_a_bias()
     {
         int numbers = WireNumber().Count(Pair.Settled().B.LastText);
-        Assert.Equal(17, numbers);
+        Assert.Equal(21, numbers);
         foreach ((int place, string extreme)
             in Enumerable.Range(0, numbers).SelectMany(place => Extremes.Select(extreme => (place, extreme))))
         {

@@ -57,19 +57,63 @@ public class LinkTests
         pair.A.Node.Connected(2, pair.NowMs);
         pair.A.Receive(pair.B.Sent[^1]);
         pair.Run(1);
-        Assert.Equal((0, 20), (pair.A.Node.LiveLinks, pair.A.Estimate));
+        Assert.Equal((0, 0), (pair.A.Node.LiveLinks, pair.A.Node.Rejected));
     }
 
     [Fact]
-    public void A_will_ends_the_link_at_once_and_the_node_says_that_it_is_alone()
+    public void A_will_stops_the_link_at_once_and_ends_it_in_three_seconds()
     {
         Pair pair = Pair.Settled();
         pair.B.Off = true;
         pair.A.ReceiveStatus(Pair.Will(Pair.BootOfB, session: 1));
         pair.Run(0.25);
-        Assert.Equal(20, pair.A.Last.Estimate["t"]);
-        Assert.False(pair.A.Last.Links.Single().Up);
         Assert.Contains("\"live\":0", pair.A.LastText, StringComparison.Ordinal);
+        Assert.NotEqual(0, pair.A.Node.Flow(0, 0));
+        pair.Run(3);
+        Assert.Equal((0, false), (pair.A.Node.Flow(0, 0), pair.A.Last.Links.Single().Up));
+    }
+
+    [Theory]
+    [InlineData(true, false)]
+    [InlineData(false, false)]
+    [InlineData(false, true)]
+    [InlineData(true, true)]
+    public void A_link_between_the_same_two_boots_resumes_where_it_stopped(bool bothDrop, bool will)
+    {
+        Pair pair = Pair.Settled();
+        (long flow, double estimate) = (pair.A.Node.Flow(0, 0), pair.A.Estimate);
+        Pair.End[] dropped = bothDrop ? [pair.A, pair.B] : [pair.A];
+        Array.ForEach(dropped, end => end.Node.Disconnected(pair.NowMs));
+        pair.Run(20);
+        Array.ForEach(dropped, end => end.Node.Connected(2, pair.NowMs));
+        if (will)
+        {
+            pair.B.ReceiveStatus(Pair.Will(Pair.BootOfA, session: 1));
+        }
+
+        // What the broker retained.
+        pair.A.Receive(pair.B.Sent[^1]);
+        for (int tick = 0; tick < 40; tick++)
+        {
+            pair.Run(0.25);
+            Assert.Equal((flow, -flow, estimate), (pair.A.Node.Flow(0, 0), pair.B.Node.Flow(0, 0), pair.A.Estimate));
+        }
+
+        pair.AssertAgreed(22);
+        Assert.Equal((true, true, 0), (pair.A.Node.IsSettled, pair.B.Node.IsSettled, pair.A.Node.Rejected));
+    }
+
+    [Fact]
+    public void A_suspended_link_starts_from_nothing_if_the_other_end_has_given_it_up()
+    {
+        Pair pair = Pair.Settled();
+        pair.A.Node.Disconnected(pair.NowMs);
+        pair.B.ReceiveStatus(Pair.Will(Pair.BootOfA, session: 1));
+        pair.B.Read(30);
+        pair.Run(60);
+        pair.A.Node.Connected(2, pair.NowMs);
+        pair.Run(30);
+        pair.AssertAgreed(25);
     }
 
     [Theory]
@@ -93,7 +137,7 @@ public class LinkTests
         pair.Run(80);
         Assert.Equal(1, pair.A.Node.LiveLinks);
         pair.Run(10);
-        Assert.Equal((0, 20), (pair.A.Node.LiveLinks, pair.A.Estimate));
+        Assert.Equal((0, 0), (pair.A.Node.LiveLinks, pair.A.Node.Flow(0, 0)));
     }
 
     [Fact]
@@ -153,7 +197,8 @@ public class LinkTests
         Pair pair = Pair.Settled();
         pair.A.Node.Apply(Finer(pair.A.Config()), pair.NowMs);
         pair.Run(100);
-        Assert.Equal((20, 24), (pair.A.Estimate, pair.B.Estimate));
+        Assert.Equal((0, 0), (pair.A.Node.LiveLinks, pair.B.Node.LiveLinks));
+        Assert.Equal(22, pair.A.Estimate, 0.1);
         Assert.Equal(0, pair.A.Node.Rejected + pair.B.Node.Rejected);
 
         pair.B.Node.Apply(Finer(pair.B.Config()), pair.NowMs);

@@ -73,17 +73,6 @@ public class LoopTests
         pair.AssertAgreed(23);
     }
 
-    [Fact]
-    public void A_disconnected_node_sends_nothing_and_follows_its_own_reading()
-    {
-        Pair pair = Pair.Settled();
-        int before = pair.A.Sent.Count;
-        pair.A.Node.Disconnected(pair.NowMs);
-        pair.A.Read(17.25);
-        pair.Run(120);
-        Assert.Equal((before, 17.25), (pair.A.Sent.Count, pair.A.Estimate));
-    }
-
     [Theory]
     [InlineData(5000, true)]
     [InlineData(300, false)]

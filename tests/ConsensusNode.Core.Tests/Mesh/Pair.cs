@@ -13,6 +13,7 @@ namespace ConsensusNode.Core.Tests.Mesh;
 internal sealed class Pair
 {
     public const int TickMs = 250;
+    public const int BootOfA = 11;
     public const int BootOfB = 722;
 
     // With room for the rounding of doubles.
@@ -20,7 +21,7 @@ internal sealed class Pair
 
     public Pair()
     {
-        A = new End(this, "a", "b", 20, boot: 11);
+        A = new End(this, "a", "b", 20, boot: BootOfA);
         B = new End(this, "b", "a", 24, boot: BootOfB);
     }
 

@@ -57,12 +57,14 @@ public class StateMessageTests
     }
 
     [Theory]
-    [InlineData(Law.Field)]
-    [InlineData(Law.Paper)]
-    public void The_largest_node_at_the_largest_values_stays_within_the_size_limit(Law law)
+    [InlineData(Law.Field, 0)]
+    [InlineData(Law.Field, Fixed.One)]
+    [InlineData(Law.Paper, 0)]
+    public void The_largest_node_at_the_largest_values_stays_within_the_size_limit(Law law, long outlier)
     {
         string[] names = [.. Enumerable.Range(0, 9).Select(i => new string((char)('a' + i), 32))];
-        MeshNode[] nodes = [.. names.Select((name, i) => Start(name, i, law, [.. names.Where(other => other != name)]))];
+        MeshNode[] nodes =
+            [.. names.Select((name, i) => Start(name, i, law, [.. names.Where(other => other != name)], outlier))];
         int longest = 0;
         for (int nowMs = 0; nowMs < 30_000; nowMs += 250)
         {
@@ -79,14 +81,14 @@ public class StateMessageTests
         Assert.All(nodes, node => Assert.Equal((8, 0), (node.LiveLinks, node.Rejected)));
     }
 
-    private static MeshNode Start(string name, int number, Law law, string[] neighbours)
+    private static MeshNode Start(string name, int number, Law law, string[] neighbours, long outlier = 0)
     {
         var config = new NodeConfig
         {
             Name = name,
             Law = law,
             Channels = [.. "wxyz".Select(letter =>
-                new ChannelConfig { Name = new string(letter, 32), Tolerance = ConfigRules.MinTolerance })],
+                new ChannelConfig { Name = new string(letter, 32), Tolerance = ConfigRules.MinTolerance, Outlier = outlier })],
             Links = [.. neighbours.Select(other =>
                 new LinkConfig { Neighbour = other, InitialGains = [.. Enumerable.Repeat(Fixed.Limit, 4)] })],
             Outputs = [.. "abcd".Select(letter => new OutputConfig { Name = new string(letter, 32) })],

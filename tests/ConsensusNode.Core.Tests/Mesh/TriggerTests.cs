@@ -2,11 +2,11 @@ namespace ConsensusNode.Core.Tests.Mesh;
 
 public class TriggerTests
 {
-    // The boot number sets a node's threshold, in 1,021 steps, and seeds its coin.
+    // The boot number seeds a node's coin.
     [Fact]
     public void A_node_with_one_neighbour_reports_a_change_whatever_its_boot_number()
     {
-        foreach (int boot in Enumerable.Range(1000, 1021).Append(int.MaxValue))
+        foreach (int boot in Enumerable.Range(1, 200).Append(1 << 30).Append(int.MaxValue))
         {
             var pair = new Pair();
             pair.A.Reboot(boot);

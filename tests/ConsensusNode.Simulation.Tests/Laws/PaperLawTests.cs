@@ -2,6 +2,7 @@ using ConsensusNode.Common;
 using ConsensusNode.Common.Plans;
 using ConsensusNode.Core.Configuration;
 using ConsensusNode.Planning;
+using ConsensusNode.Simulation.Engine;
 using ConsensusNode.Simulation.Signals;
 using CsCheck;
 
@@ -81,7 +82,7 @@ public class PaperLawTests
             run.Simulate(Runs.Every(0.25, (seconds, nodes) =>
             {
                 double expected = offsets.Sum() * Math.Exp(-gamma * seconds);
-                Assert.Equal(expected, nodes.Sum(node => node.Estimate(0) - node.Mean(0)), (expected / 100) + 0.15);
+                Assert.Equal(expected, nodes.Sum(node => node.Node!.Level(0) - node.Mean(0)), (expected / 100) + 0.15);
             }));
         });
     }

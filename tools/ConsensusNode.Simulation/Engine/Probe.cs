@@ -42,7 +42,7 @@ internal static class Probe
     }
 
     /// <summary>The link has no path, and keeps its flow.</summary>
-    public static bool IsSuspended(this MeshNode node, int link) => node.Links[link].Suspended;
+    public static bool IsSuspended(this MeshNode node, int link) => node.Links[link].State == LinkState.Suspended;
 
     private static double Value(Channel channel, long amount) =>
         (double)amount / Units.Tolerance * channel.Config.Tolerance / Fixed.One;

@@ -50,7 +50,7 @@ internal sealed class SlowMethod(NodeConfig planned, int boot, long startMs, int
             foreach (Link link in Node.Links)
             {
                 bool adopts = !link.Owned && link.Config.Neighbour == heard;
-                _gains[channel.Index, link.Place] = link.Up && !adopts ? channel.Flows[link.Place].Gain : 0;
+                _gains[channel.Index, link.Place] = link.State == LinkState.Up && !adopts ? channel.Flows[link.Place].Gain : 0;
             }
         }
     }
@@ -64,7 +64,8 @@ internal sealed class SlowMethod(NodeConfig planned, int boot, long startMs, int
             {
                 Flow flow = channel.Flows[link.Place];
                 long before = _gains[channel.Index, link.Place];
-                flow.Gain = before > 0 && flow.Gain > before ? before + ((flow.Gain - before) / (factor * factor)) : flow.Gain;
+                bool rose = before > 0 ? flow.Gain > before : before < 0 && flow.Gain < before;
+                flow.Gain = rose ? before + ((flow.Gain - before) / (factor * factor)) : flow.Gain;
             }
         }
     }
