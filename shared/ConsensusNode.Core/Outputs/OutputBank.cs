@@ -86,8 +86,15 @@ internal sealed class OutputBank
 
             if (place >= 0)
             {
+                // New thresholds may come with a new unit or scale, which the estimate has yet to follow.
+                OutputConfig config = configs[place];
+                if (config.OnAt != old.OnAt || config.OffAt != old.OffAt || config.Channel != old.Channel)
+                {
+                    _confirmedMs = awakeMs + ConfirmMs;
+                }
+
                 rules[place] = _rules[i];
-                rules[place].Config = configs[place];
+                rules[place].Config = config;
                 informedMs[place] = _informedMs[i];
             }
             else

@@ -120,6 +120,20 @@ public class OutputTests
     }
 
     [Fact]
+    public void Thresholds_in_a_new_unit_are_not_applied_to_the_estimate_in_the_old_one()
+    {
+        Site site = With(Fan(8, 10)).Start();
+
+        site.A.Config.Outputs = [Fan(46, 50)];
+        Array.ForEach(site.Nodes, node => node.Provision(config =>
+            (config.Channels[0].Scale, config.Channels[0].Offset) = (FixedPoint.From(1.8), FixedPoint.From(32))));
+        site.Run("1m");
+
+        Assert.Equal(71.6, site.A.Estimate, 2 * Site.Tolerance);
+        Assert.Equal(0, site.A.Switches);
+    }
+
+    [Fact]
     public void Time_spent_frozen_does_not_count_towards_a_fallback()
     {
         Site site = With(Fan(20, 19));
