@@ -403,7 +403,8 @@ internal sealed class DirectLinks
                 peer.Unproven = 0;
             }
 
-            carrying |= peer.IsCarrying;
+            // Calling a neighbour that has just died carries nothing, so the first report waits for a sign of life.
+            carrying |= peer.IsCarrying && (IsCarrying || peer.MissesUs || peer.CallMs == Peer.Never);
             blocked |= !peer.IsMissed && !peer.IsReached && peer.CallMs != Peer.Never
                 && nowMs - peer.SilentSinceMs >= LongestSearchMs;
         }

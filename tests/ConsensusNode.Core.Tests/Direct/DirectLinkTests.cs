@@ -181,6 +181,7 @@ public class DirectLinkTests
         site.C.PowerOff();
         site.Run(limit);
         site.AssertAgreed();
+        Assert.Equal(brokerless, site.B.Log.Contains("direct links: on"));
 
         site.Run("20m");
         int sent = site.Sent.Count;
