@@ -91,17 +91,20 @@ internal sealed class DemoFrame
         List<double?> means =
             [.. TrueMeans(rows).OrderBy(part => part.Key).Select(part => part.Value).Where(mean => mean is not null)];
         string unit = channel.Unit is null ? "" : $" {channel.Unit}";
-        string worst = $"largest error {Number(rows.Max(row => row.Error < 0 ? -row.Error : row.Error), channel)}";
+        bool isSettling = rows.TrueForAll(row => row.Estimate is null);
+        string worst = isSettling
+            ? "still settling"
+            : $"largest error {Number(rows.Max(row => row.Error < 0 ? -row.Error : row.Error), channel)}";
         (string low, string high) =
             (Number(rows.Min(row => row.Estimate), channel), Number(rows.Max(row => row.Estimate), channel));
         string estimates = low == high ? $"estimates all {low}" : $"estimates {low} to {high}";
         return means.Count switch
         {
             0 => "No readings",
-            1 when rows.TrueForAll(row => row.Estimate is null) => $"True mean {Number(means[0], channel)}{unit}, still settling",
+            1 when isSettling => $"True mean {Number(means[0], channel)}{unit}, {worst}",
             1 => $"True mean {Number(means[0], channel)}{unit}, {estimates}, {worst}",
             <= PartsShown => $"Split: true means {Wording.List(means.ConvertAll(mean => Number(mean, channel)))}{unit}, {worst}",
-            _ => $"{means.Count} separate parts, {estimates}{unit}",
+            _ => $"{means.Count} separate parts, {(isSettling ? worst : estimates + unit)}",
         };
     }
 
