@@ -44,5 +44,7 @@ internal sealed class MeshFileWatcher(string path)
         }
     }
 
-    private DateTime Stamp() => File.GetLastWriteTimeUtc(path);
+    // A symbolic link has a date of its own, which an edit does not change.
+    private DateTime Stamp() => File.GetLastWriteTimeUtc(
+        File.Exists(path) ? File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path : path);
 }

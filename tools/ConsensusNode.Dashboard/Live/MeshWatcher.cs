@@ -72,7 +72,8 @@ internal sealed class MeshWatcher : IAsyncDisposable
         lock (_gate)
         {
             DateTimeOffset now = _clock.GetUtcNow();
-            _links[index] = _links[index] with { Connected = problem is null, Problem = problem };
+            string? told = problem is not null && _demo is not null ? "the demo's broker is stopped" : problem;
+            _links[index] = _links[index] with { Connected = problem is null, Problem = told };
             if (problem is null)
             {
                 _view.Reconnected(_deafSince ?? now, now);
