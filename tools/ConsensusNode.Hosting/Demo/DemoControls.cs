@@ -16,6 +16,7 @@ internal sealed class DemoControls(MeshPlan plan, HostedMesh mesh, DemoSensors s
     private readonly HashSet<DemoLink> _links = [.. plan.Links.Select(link => new DemoLink(link.A, link.B))];
     private readonly HashSet<DemoLink> _cut = [];
     private readonly SortedSet<string> _off = new(StringComparer.Ordinal);
+    private volatile bool _hasStoppedBroker;
 
     public event Action<BrokerMessage>? Overheard;
 
@@ -84,12 +85,23 @@ internal sealed class DemoControls(MeshPlan plan, HostedMesh mesh, DemoSensors s
 
     public void SetSensorWarm(string node, bool warm) => sensors.SetWarm(Known(node), warm);
 
-    public void SetBrokerStopped(bool stopped) =>
+    public void SetBrokerStopped(bool stopped)
+    {
         (broker ?? throw new BadInputException("The demo can stop only its own broker: leave out --broker.")).SetStopped(stopped);
+        _hasStoppedBroker |= stopped;
+    }
 
-    /// <summary>Passes on what a node would have published, had it a broker.</summary>
-    public void Overhear(string node, string leaf, byte[] payload) =>
-        Overheard?.Invoke(new BrokerMessage(Topics.Of(plan.Name, node, leaf), payload, Retained: false));
+    /// <summary>
+    /// Passes on what a node would have published, had it a broker. Nodes that are first connecting have none either, but
+    /// what they write then would only make them look lost.
+    /// </summary>
+    public void Overhear(string node, string leaf, byte[] payload)
+    {
+        if (_hasStoppedBroker)
+        {
+            Overheard?.Invoke(new BrokerMessage(Topics.Of(plan.Name, node, leaf), payload, Retained: false));
+        }
+    }
 
     public void Reset()
     {
