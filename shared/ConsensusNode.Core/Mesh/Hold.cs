@@ -49,7 +49,11 @@ internal sealed class Hold
 
     private long _sinceMs = NotYet;
     private long _reviewedMs;
+
+    // The rounds since the levels were last upset, since the node's own last jolt, and since it was last cut off.
     private int _calmRounds;
+    private int _joltRounds;
+    private int _linkedRounds;
 
     // How many links were up when the node last settled.
     private int _settledLinks;
@@ -63,8 +67,9 @@ internal sealed class Hold
     {
         long longestMs = (long)MaxRounds * LinkKeeper.SlowestRoundMs(node.Links, node.RoundMs);
         Joining |= node.LiveLinks == 0;
-        Unrest = MaxUnrest;
-        _calmRounds = 0;
+        Unrest = Unrest == 0 ? 1 : Unrest;
+        _linkedRounds = node.LiveLinks == 0 ? 0 : _linkedRounds;
+        _joltRounds = 0;
         Extend(node, longestMs);
     }
 
@@ -138,7 +143,7 @@ internal sealed class Hold
         Holding = Joining = Alone = false;
         LeftMs = Unrest = 0;
         _sinceMs = NotYet;
-        _calmRounds = RejoinRounds;
+        _calmRounds = _joltRounds = CalmRounds;
         _readings = Fixed.None;
     }
 
@@ -157,25 +162,35 @@ internal sealed class Hold
 
     private void MeasureUnrest(MeshNode node)
     {
-        bool calm = IsCalm(node);
         int unrest = 0;
+        int suspended = 0;
         foreach (Link link in node.Links)
         {
-            calm &= link.State != LinkState.Suspended;
+            suspended += link.State == LinkState.Suspended ? 1 : 0;
             unrest = link.State == LinkState.Up && link.PeerUnrest - 1 > unrest ? link.PeerUnrest - 1 : unrest;
         }
 
-        _calmRounds = calm ? _calmRounds + 1 : 0;
-        unrest = _calmRounds < RoundsNeeded(node) ? MaxUnrest : unrest;
+        _calmRounds = IsCalm(node) ? _calmRounds + 1 : 0;
+        _linkedRounds++;
+        _joltRounds++;
+        if (_calmRounds < CalmRounds || (Joining && AwaitsNeighbours(node, node.LiveLinks + suspended)))
+        {
+            unrest = MaxUnrest;
+        }
+        else if (unrest == 0 && (_joltRounds < CalmRounds || (Joining && suspended > 0)))
+        {
+            // Nothing has been upset yet, so the others need not wait with this node.
+            unrest = 1;
+        }
+
         node.HasNews |= unrest != Unrest;
         Unrest = unrest;
     }
 
-    private int RoundsNeeded(MeshNode node) =>
-        !Joining || node.LiveLinks == node.Links.Length ? CalmRounds
-        : _settledLinks == 0 ? BootRounds
-        : node.LiveLinks < _settledLinks ? RejoinRounds
-        : CalmRounds;
+    // Without them, the node and those beyond it would take the mean of a few for the mesh's.
+    private bool AwaitsNeighbours(MeshNode node, int links) =>
+        _settledLinks == 0 ? links < node.Links.Length && _linkedRounds < BootRounds
+        : links < _settledLinks && links < node.Links.Length && _linkedRounds < RejoinRounds;
 
     private bool IsCalm(MeshNode node)
     {

@@ -23,7 +23,7 @@ internal sealed class Jury
     private const int GrainParts = 16;
     private const int NewsParts = 4;
 
-    // With every seat taken the votes are only a sample of the mesh, so it takes more than a bare majority.
+    // With every seat taken the votes are only a sample of the mesh, so this many must also be half the distance away.
     private const int SampleMajority = 5;
 
     private const long Never = long.MaxValue;
@@ -186,18 +186,14 @@ internal sealed class Jury
         int first = channel.Index * StateFormat.VotesPerChannel;
         long own = Votes.ToSteps(sensed, channel.Config);
         long reach = Votes.ToSteps(distance, channel.Config);
-        int above = 0;
-        int below = 0;
         int count = 1;
-        for (; count < StateFormat.VotesPerChannel && Seats[first + count] != 0; count++)
+        while (count < StateFormat.VotesPerChannel && Seats[first + count] != 0)
         {
-            long gap = Votes.Steps(Seats[first + count]) - own;
-            above += gap > reach ? 1 : 0;
-            below += gap < -reach ? 1 : 0;
+            count++;
         }
 
-        int majority = count == StateFormat.VotesPerChannel ? SampleMajority : (count / 2) + 1;
-        if (above < majority && below < majority)
+        if (Against(first, count, own, reach) <= count / 2
+            || (count == StateFormat.VotesPerChannel && Against(first, count, own, reach / 2) < SampleMajority))
         {
             return false;
         }
@@ -205,5 +201,20 @@ internal sealed class Jury
         long least = distance * (count - 1) / count;
         return node.IsJoining || channel.Estimate == Fixed.None
             || sensed - channel.Estimate > least || channel.Estimate - sensed > least;
+    }
+
+    // How many of the other sensors' votes are further from the node's own than the reach, on the side that has more.
+    private int Against(int first, int count, long own, long reach)
+    {
+        int above = 0;
+        int below = 0;
+        for (int i = first + 1; i < first + count; i++)
+        {
+            long gap = Votes.Steps(Seats[i]) - own;
+            above += gap > reach ? 1 : 0;
+            below += gap < -reach ? 1 : 0;
+        }
+
+        return above > below ? above : below;
     }
 }

@@ -1,3 +1,4 @@
+using System;
 using ConsensusNode.Core.Configuration;
 using ConsensusNode.Core.Estimation;
 using ConsensusNode.Core.Numbers;
@@ -29,6 +30,14 @@ internal static class LinkKeeper
             link.Config = config.Links[i];
             link.Owned = IsBefore(config.Name, neighbour);
             links[i] = link;
+        }
+
+        foreach (Link old in node.Links)
+        {
+            if (old.State >= LinkState.Suspended && Array.IndexOf(links, old) < 0)
+            {
+                node.Jolt();
+            }
         }
 
         node.Links = links;
@@ -66,9 +75,10 @@ internal static class LinkKeeper
         }
 
         NodeConfig config = node.Config;
-        if (live != node.LiveLinks)
+        bool cutOff = live == 0 && node.LiveLinks > 0;
+        node.LiveLinks = live;
+        if (cutOff)
         {
-            node.LiveLinks = live;
             node.Jolt();
         }
 

@@ -91,6 +91,23 @@ public class HoldTests
     }
 
     [Fact]
+    public void A_node_whose_connection_keeps_dropping_unsettles_none_but_its_neighbours()
+    {
+        SmallMesh mesh = new SmallMesh(Rooms, SmallMesh.Wheel(Rooms.Length)).Run(300);
+        for (int session = 2; session < 30; session++)
+        {
+            mesh.Nodes[0].Disconnected(mesh.NowMs);
+            mesh.Run(2, AssertOthersSettled);
+            mesh.Nodes[0].Connected(session, mesh.NowMs);
+            mesh.Run(2, AssertOthersSettled);
+        }
+
+        mesh.Run(10).AssertSettledAt(22);
+
+        void AssertOthersSettled() => Assert.All([2, 3, 4, 6, 7, 8], i => Assert.True(mesh.Nodes[i].IsSettled));
+    }
+
+    [Fact]
     public void Readings_that_move_start_no_hold_and_take_no_estimate_out_of_their_range()
     {
         // When the cold half warms at once, its states stand 8 degrees above every reading.
