@@ -50,6 +50,14 @@ public class DeviceMessageTests
     }
 
     [Fact]
+    public void Without_a_unit_the_channels_name_says_which_codes_apply()
+    {
+        Assert.Equal(85, After(new("a"), new("humidity"), "85").Value);
+        Assert.Equal(999, After(new("a"), new("co2"), "999").Value);
+        Assert.Contains("give the channel a unit", After(new("a"), new("value"), "85").Fault);
+    }
+
+    [Fact]
     public void A_conversion_that_the_mesh_file_makes_is_not_made_twice() =>
         Assert.Equal(68, After(new("a", "t"), Celsius with { Scale = 0.5556, Offset = -17.78 }, "{'t':68,'TempUnit':'F'}").Value);
 

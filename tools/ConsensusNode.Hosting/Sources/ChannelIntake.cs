@@ -28,6 +28,8 @@ internal sealed class ChannelIntake(Destination to)
 
     private static readonly Unit Celsius = UnitTable.Find("°C")!;
     private static readonly string[] PercentageStems = ["hum", "moist", "batt"];
+    private static readonly string[] OtherStems =
+        ["level", "press", "co2", "voc", "aqi", "pm1", "pm2", "lux", "illum", "light", "power", "watt", "volt", "wind", "rain"];
 
     // Whatever else a unit that is not in the table measures, it is no temperature or percentage, and shares no code of theirs.
     private static readonly Unit Other = new("", Dimension.Length);
@@ -77,8 +79,9 @@ internal sealed class ChannelIntake(Destination to)
             codes = _codesByUnit[unit?.Symbol ?? "?"] = new ErrorCodes(unit);
         }
 
+        string remedy = unit is null && to.Unit is null ? "; if real, give the channel a unit" : "";
         return codes.Rejects(value)
-            ? Sample.Missing(string.Create(CultureInfo.InvariantCulture, $"{value:0.####} is a sensor's error code"))
+            ? Sample.Missing(string.Create(CultureInfo.InvariantCulture, $"{value:0.####} is a sensor's error code{remedy}"))
             : (Sample?)null;
     }
 
@@ -89,7 +92,11 @@ internal sealed class ChannelIntake(Destination to)
         { Symbol: "K" } when to.Offset > 0 => Celsius,
         not null => Unit,
         _ when to.Unit is not null => Other,
-        _ when PercentageStems.Any(stem => to.Channel.Contains(stem, StringComparison.OrdinalIgnoreCase)) => UnitTable.Find("%"),
+        _ when IsNamed(["temp"]) => null,
+        _ when IsNamed(PercentageStems) => UnitTable.Find("%"),
+        _ when IsNamed(OtherStems) => Other,
         _ => null,
     };
+
+    private bool IsNamed(string[] stems) => stems.Any(stem => to.Channel.Contains(stem, StringComparison.OrdinalIgnoreCase));
 }
