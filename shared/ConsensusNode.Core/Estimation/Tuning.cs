@@ -2,7 +2,7 @@ namespace ConsensusNode.Core.Estimation;
 
 /// <summary>
 /// The field law's fixed constants. They trade messages against error and settling time, and none affects where a mesh
-/// settles. docs/algorithm.md says what each earns. Shares are of <see cref="Units.Share"/>.
+/// settles. docs/algorithm.md says what each is for. Shares are of <see cref="Units.Share"/>.
 /// </summary>
 internal static class Tuning
 {

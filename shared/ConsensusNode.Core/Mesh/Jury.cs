@@ -26,6 +26,7 @@ internal sealed class Jury
     // With every seat taken the votes are only a sample of the mesh, so this many must also be half the distance away.
     private const int SampleMajority = 5;
 
+    private const int FewestVotes = 3;
     private const long Never = long.MaxValue;
 
     /// <summary>What the sensor gives, by channel, whether or not it counts.</summary>
@@ -33,6 +34,9 @@ internal sealed class Jury
 
     /// <summary>For each channel, <see cref="StateFormat.VotesPerChannel"/> of the nearest <see cref="Votes"/>.</summary>
     public readonly long[] Seats;
+
+    // By channel: what the nearest other sensor read when there last was one, in steps.
+    private readonly long[] _lastOther;
 
     // Where a channel's seats are filled, to be compared with what they were.
     private readonly long[] _gathered = new long[StateFormat.VotesPerChannel];
@@ -48,6 +52,7 @@ internal sealed class Jury
         _voter = Votes.Voter(config.Name);
         Seats = new long[channels * StateFormat.VotesPerChannel];
         Sensed = new long[channels];
+        _lastOther = new long[channels];
         _verdictMs = new long[channels];
         for (int i = 0; i < channels; i++)
         {
@@ -141,9 +146,7 @@ internal sealed class Jury
         int index = channel.Index;
         bool aside = channel.Aside != Fixed.None;
         long distance = aside ? channel.Config.Outlier * ReturnQuarters / Quarters : channel.Config.Outlier;
-
-        // A node that is cut off has nobody to clear it.
-        bool far = (aside && node.LiveLinks == 0 && node.Links.Length > 0) || IsFar(node, channel, sensed, distance);
+        bool far = node.Links.Length > 0 && IsFar(node, channel, sensed, distance);
         if (far == aside)
         {
             _verdictMs[index] = Never;
@@ -190,6 +193,14 @@ internal sealed class Jury
         while (count < StateFormat.VotesPerChannel && Seats[first + count] != 0)
         {
             count++;
+        }
+
+        // Two sensors cannot outvote each other, but a reading that is already aside must find some agreement to come back.
+        _lastOther[channel.Index] = count > 1 ? Votes.Steps(Seats[first + 1]) : _lastOther[channel.Index];
+        if (count < FewestVotes && channel.Aside != Fixed.None)
+        {
+            long gap = _lastOther[channel.Index] - own;
+            return gap > reach || gap < -reach;
         }
 
         if (Against(first, count, own, reach) <= count / 2

@@ -45,6 +45,20 @@ public class JuryTests
         mesh.Run(300, () => Assert.Empty(mesh.Aside)).AssertSettledAt(71);
     }
 
+    [Theory]
+    [InlineData(20, 20, 21)]
+    [InlineData(Relay, double.NaN, 22)]
+    public void A_sensor_stays_aside_when_its_judges_fail_until_it_agrees(double left, double meanwhile, double after)
+    {
+        SmallMesh mesh = new SmallMesh([20, 20, 122], (_, _) => true, outlier: 10).Run(60);
+        mesh.Read(1, Relay);
+        mesh.Read(0, left);
+        mesh.Run(300, () => Assert.Equal([2], mesh.Aside));
+        Assert.Equal(meanwhile, mesh.Estimate(2), 0.1);
+        mesh.Read(2, 22);
+        mesh.Run(90).AssertSettledAt(after);
+    }
+
     [Fact]
     public void Two_bad_sensors_side_by_side_are_both_set_aside()
     {
