@@ -12,7 +12,7 @@ namespace ConsensusNode.Simulation;
 /// From the end of the last fault until every node came within two tolerances of its part's mean, and stayed there for
 /// three heartbeats and a minute, or to the end of the run. Null if there were no faults, or it never did.
 /// </param>
-/// <param name="StayedRecovered">The run went on for all of that time.</param>
+/// <param name="StayedRecovered">The run went on for all of that time, and every hold came to an end.</param>
 public sealed record RunResult(
     int Nodes,
     int Links,

@@ -34,7 +34,7 @@ public sealed class Invariants : Observer
     public string? Verdict(RunResult result) =>
         result.StayedRecovered
             ? Violation
-            : _underWay ?? "the mesh did not come within two tolerances of its parts' means, and stay there";
+            : _underWay ?? "the mesh did not settle within two tolerances of its parts' means, and stay there";
 
     public override long Sample(long timeMs, IReadOnlyList<SimulatedNode> nodes)
     {

@@ -6,6 +6,9 @@ namespace ConsensusNode.Simulation.Measures;
 /// <param name="faultsEndMs">When the last fault is over; -1 if there are none.</param>
 internal sealed class Score(Run run, SimulatedNode[] nodes, long faultsEndMs)
 {
+    // A held estimate may be right by luck, and links that flap leave moments of calm.
+    private const int SettledMs = 60_000;
+
     private readonly ChannelScore[] _channels = [.. run.Plan.Channels.Select((_, i) => new ChannelScore(run, nodes, i))];
     private readonly AsideLog _aside = new(run, nodes);
     private readonly OutputMeter[] _outputs =
@@ -20,6 +23,7 @@ internal sealed class Score(Run run, SimulatedNode[] nodes, long faultsEndMs)
     private long _unsettled;
     private long _alone;
     private long _rightSinceMs = -1;
+    private long _unsettledMs;
 
     public bool HasRecovered { get; private set; }
 
@@ -47,7 +51,8 @@ internal sealed class Score(Run run, SimulatedNode[] nodes, long faultsEndMs)
         if (faultsEndMs >= 0 && timeMs >= faultsEndMs && !HasRecovered)
         {
             _rightSinceMs = !linkedAreRight ? -1 : _rightSinceMs < 0 ? timeMs : _rightSinceMs;
-            HasRecovered = allAreRight && timeMs - _rightSinceMs >= _stayMs;
+            _unsettledMs = Array.Exists(nodes, IsLinkedButUnsettled) ? timeMs : _unsettledMs;
+            HasRecovered = allAreRight && timeMs - _rightSinceMs >= _stayMs && timeMs - _unsettledMs >= SettledMs;
         }
     }
 
@@ -90,6 +95,8 @@ internal sealed class Score(Run run, SimulatedNode[] nodes, long faultsEndMs)
             SetAside = _aside.Spells,
         };
     }
+
+    private static bool IsLinkedButUnsettled(SimulatedNode node) => !node.IsCutOff && node.Node is { IsSettled: false };
 
     private static double? Value(double value) => double.IsNaN(value) ? null : value;
 

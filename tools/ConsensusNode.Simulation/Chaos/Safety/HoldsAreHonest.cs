@@ -6,7 +6,7 @@ namespace ConsensusNode.Simulation.Chaos.Safety;
 
 /// <summary>
 /// A node with no neighbour never says that it is settled. One that is not settled keeps its estimate still, and does so for
-/// no longer than its hold. It falls back to its own reading no sooner. In the end, all that have neighbours settle.
+/// no longer than its hold. It falls back to its own reading no sooner.
 /// </summary>
 internal sealed class HoldsAreHonest : Invariant
 {
@@ -48,14 +48,6 @@ internal sealed class HoldsAreHonest : Invariant
         if (_watches is not null && node.Node is { IsSettled: true })
         {
             _watches[node.Index].Holder = null;
-        }
-    }
-
-    public override void Finished(long timeMs, IReadOnlyList<SimulatedNode> nodes)
-    {
-        foreach (SimulatedNode node in nodes.Where(node => !node.IsCutOff && node.Node is { IsSettled: false }))
-        {
-            Fail(timeMs, node, "has neighbours, and ends the run unsettled");
         }
     }
 
