@@ -18,10 +18,13 @@ internal sealed class DirectLinks
     /// <summary>Bounds the work of one poll, whatever floods in. It is three for each link that a node can have.</summary>
     public const int MaxDatagramsPerPoll = 24;
 
-    /// <summary>A neighbour that leaves every call unanswered for this long, and four planned delays, is lost.</summary>
+    /// <summary>A neighbour that leaves every call unanswered for this long, and four delays, is lost.</summary>
     public const int PatienceMs = 5000;
 
     private const int RepeatMs = 400;
+
+    // One answer raises a path's delay to no more than double and this, so that one freeze does not pass for a slow network.
+    private const int DelayStepMs = 1000;
 
     // A neighbour that has not been reached is called less and less often, and seldom while a broker works.
     private const int FirstSearchMs = 2000;
@@ -249,7 +252,7 @@ internal sealed class DirectLinks
     {
         Peer peer = _peers[link];
         long silentMs = nowMs - peer.SilentSinceMs;
-        int delayMs = _node.Config.DelayMs;
+        int delayMs = peer.DelayMs > _node.Config.DelayMs ? peer.DelayMs : _node.Config.DelayMs;
         if (peer.IsReached && silentMs >= PatienceMs + (4 * delayMs))
         {
             Lose(link, nowMs);
@@ -345,10 +348,19 @@ internal sealed class DirectLinks
             peer.Will = null;
         }
 
-        // A stamp is a time, so the answer gives the round trip. A message has half as far to go.
-        if (!_brokerWorks && echoedStamp != 0)
+        if (echoedStamp == 0)
         {
-            _node.ObserveDelay(nowMs > echoedStamp ? (int)((nowMs - echoedStamp) / 2) : 0);
+            return;
+        }
+
+        // A stamp is a time, so the answer gives the round trip. A message has half as far to go.
+        long sampleMs = nowMs > echoedStamp ? (nowMs - echoedStamp) / 2 : 0;
+        int delayMs = sampleMs > ConfigRules.MaxDelayMs ? ConfigRules.MaxDelayMs : (int)sampleMs;
+        int credibleMs = (2 * peer.DelayMs) + DelayStepMs;
+        peer.DelayMs = delayMs > credibleMs ? credibleMs : (peer.DelayMs + delayMs) / 2;
+        if (!_brokerWorks)
+        {
+            _node.ObserveDelay(delayMs);
         }
     }
 

@@ -33,6 +33,9 @@ internal sealed class Peer
     /// <summary>The stamp that an answer must echo, at least, to show that the neighbour has this node's latest news.</summary>
     public long AwaitedStamp;
 
+    /// <summary>Half the time that its answers take.</summary>
+    public int DelayMs;
+
     /// <summary>When to call again, and since when calls have gone unanswered.</summary>
     public long CallMs = Never;
     public long SilentSinceMs;

@@ -207,14 +207,18 @@ public class DirectLinkTests
         AssertAll(site, "on");
     }
 
-    [Fact]
-    public void Answers_show_a_slow_network_and_the_mesh_stays_stable_on_it()
+    [Theory]
+    [InlineData(1500)]
+    [InlineData(8000)]
+    public void Answers_show_a_slow_network_and_the_mesh_stays_stable_on_it(int delayMs)
     {
         Site site = Ring().Start();
         site.Main.Kill();
-        site.DatagramDelayMs = 1500;
+        site.DatagramDelayMs = delayMs;
         site.C.Reading += 4;
-        site.Run("6m");
+        site.Run("3m");
+        site.Always = () => Assert.All(site.Nodes, node => Assert.Equal(2, node.Runtime.Node.LiveLinks));
+        site.Run("12m");
 
         Assert.All(site.Nodes, node => Assert.True(node.Runtime.Node.IsNetworkSlow));
         site.AssertAgreed();
