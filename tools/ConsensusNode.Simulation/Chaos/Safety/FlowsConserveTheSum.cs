@@ -70,11 +70,17 @@ internal sealed class FlowsConserveTheSum : Invariant
                 double lost = part.Members.Sum(node => Passed(node.Node!, channel));
                 if (Math.Abs(lost) > PredictionPerNode * part.Members.Count * Tolerance(first, channel))
                 {
-                    Fail(timeMs, first, $"is in a part whose states sum to {-lost} more than its readings");
+                    Fail(timeMs, first, $"is in a part whose states sum to {-lost} more than its readings{Suspended(part)}");
                 }
             }
         }
     }
+
+    private static string Suspended(Part part) => string.Concat(
+        from node in part.Members
+        from link in node.Config.Links.Index()
+        where node.Node!.IsSuspended(link.Index)
+        select $"; {node.Name} has suspended its link to {link.Item.Neighbour}");
 
     private static double Flow(MeshNode node, int link, int channel) => FixedPoint.ToDouble(node.Flow(link, channel));
 
