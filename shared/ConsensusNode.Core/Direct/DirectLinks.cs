@@ -21,7 +21,7 @@ internal sealed class DirectLinks
     /// <summary>A neighbour that leaves every call unanswered for this long, and four delays, is lost.</summary>
     public const int PatienceMs = 5000;
 
-    private const int RepeatMs = 400;
+    private const int RepeatMs = 500;
 
     // One answer raises a path's delay to no more than double and this, so that one freeze does not pass for a slow network.
     private const int DelayStepMs = 1000;
@@ -106,6 +106,7 @@ internal sealed class DirectLinks
         for (int i = 0; i < _peers.Length && !works; i++)
         {
             _peers[i].IsMissed = true;
+            _peers[i].BrokerSequence = Peer.Never;
             Hail(_peers[i], nowMs);
             if (!_peers[i].IsReached)
             {
@@ -176,11 +177,14 @@ internal sealed class DirectLinks
         }
 
         bool known = boot == peer.Boot && sequence <= peer.Sequence;
-        if (_brokerWorks && (!known || sequence == peer.Sequence))
+
+        // A broker that is slower than datagrams may never bring the newest message. It is enough that it keeps bringing more.
+        if (_brokerWorks && (!known || sequence == peer.Sequence || sequence > peer.BrokerSequence))
         {
             HeardByBroker(peer, state, nowMs);
         }
 
+        peer.BrokerSequence = sequence;
         return !known;
     }
 
@@ -252,13 +256,16 @@ internal sealed class DirectLinks
     {
         Peer peer = _peers[link];
         long silentMs = nowMs - peer.SilentSinceMs;
-        int delayMs = peer.DelayMs > _node.Config.DelayMs ? peer.DelayMs : _node.Config.DelayMs;
+
+        // The node's own figure is the planned delay, or what it has measured on any path if that is well above it.
+        int delayMs = _node.RoundMs - _node.Config.TickMs;
+        delayMs = peer.DelayMs > delayMs ? peer.DelayMs : delayMs;
         if (peer.IsReached && silentMs >= PatienceMs + (4 * delayMs))
         {
             Lose(link, nowMs);
         }
 
-        int spacingMs = RepeatMs + delayMs;
+        int spacingMs = RepeatMs + (delayMs / 2);
         if (!peer.IsReached)
         {
             int longestMs = _brokerWorks ? LongestIdleSearchMs : LongestSearchMs;
@@ -307,11 +314,12 @@ internal sealed class DirectLinks
             return;
         }
 
-        // A new nonce has echoed this node, as a reply does, so the way there works as well as the way back.
+        // The way there works as well as the way back if this is a reply, has a new nonce, or echoes a recent call.
         int kind = datagram[Datagram.KindAt];
         bool wasCarrying = peer.IsCarrying && nonce == peer.Nonce;
         peer.MissesUs = datagram[Datagram.MissesAt] != 0;
-        if (kind != Datagram.Call || nonce != peer.Nonce)
+        long echoedStamp = _courier.EchoedStamp(datagram);
+        if (kind != Datagram.Call || nonce != peer.Nonce || (peer.IsReached && echoedStamp > peer.SilentSinceMs))
         {
             peer.IsReached = true;
             peer.SilentSinceMs = nowMs;
@@ -319,7 +327,7 @@ internal sealed class DirectLinks
 
         if (kind == Datagram.Answer)
         {
-            HearAnswer(peer, _courier.EchoedStamp(datagram), nowMs);
+            HearAnswer(peer, echoedStamp, nowMs);
         }
         else if (kind == Datagram.Challenge || !peer.IsReached)
         {

@@ -47,6 +47,9 @@ internal sealed class Peer
     public long Boot;
     public long Sequence;
 
+    /// <summary>Of the last one that came over the present connection to a broker.</summary>
+    public long BrokerSequence = Never;
+
     /// <summary>Its last will, held back until it is known whether more than its connection has died.</summary>
     public byte[] Will;
 

@@ -19,7 +19,7 @@ internal static class MemoryBudget
     private const int FlowBytes = 240;
     private const int OutputBytes = 500;
     private const int DirectBytes = 3000;
-    private const int PeerBytes = 230;
+    private const int PeerBytes = 240;
     private const int BytesPerKilobyte = 1024;
 
     /// <summary>Why a configuration that has been read does not fit in place of the one that is running, or null.</summary>
