@@ -79,7 +79,8 @@ internal sealed class Esp32Board : IBoard, IDialer, IOutputPort, ILog, IRandom
 
     public int RssiDbm() => _rssiDbm;
 
-    public int FreeBytes() => (int)nanoFramework.Runtime.Native.GC.Run(false);
+    // This compacts the heap too. The runtime would wait until an allocation had failed, and it tries again only for arrays.
+    public int FreeBytes() => (int)nanoFramework.Runtime.Native.GC.Run(true);
 
     public int OpenClients() => Mqtt.Count;
 
