@@ -36,6 +36,8 @@ internal sealed class Esp32Sensors : IBoardSensors
     {
         _device?.Dispose();
         _device = null;
+        Gpio.Release(sdaPin);
+        Gpio.Release(sclPin);
         Configuration.SetPinFunction(sdaPin, DeviceFunction.I2C1_DATA);
         Configuration.SetPinFunction(sclPin, DeviceFunction.I2C1_CLOCK);
 
