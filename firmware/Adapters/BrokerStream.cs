@@ -3,7 +3,6 @@ using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Cryptography.X509Certificates;
-using System.Threading;
 using ConsensusNode.Core.Network;
 
 namespace ConsensusNode.Firmware.Adapters;
@@ -35,7 +34,7 @@ internal sealed class BrokerStream : IByteStream
     public BrokerStream(MqttSession session)
     {
         _session = session;
-        new Thread(Dial).Start();
+        Background.Run(Dial);
     }
 
     public bool IsOpen { get; private set; }

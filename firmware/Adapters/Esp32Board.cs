@@ -2,7 +2,6 @@ using System;
 using System.Device.Wifi;
 using System.Net;
 using System.Net.NetworkInformation;
-using System.Threading;
 using ConsensusNode.Core.Configuration;
 using ConsensusNode.Core.Network;
 using ConsensusNode.Core.Outputs;
@@ -27,6 +26,9 @@ internal sealed class Esp32Board : IBoard, IDialer, IOutputPort, ILog, IRandom
         Mqtt = new MqttClients(this);
     }
 
+    /// <summary>The heap has been measured since it was last compacted: each minute, configuration and connection.</summary>
+    public bool IsUntidy { get; set; }
+
     private static Wireless80211Configuration StoredNetwork => Wireless80211Configuration.GetAllWireless80211Configurations()[0];
 
     public void Write(string line) => Console.WriteLine("[" + (Environment.TickCount64 / 1000).ToString() + "] " + line);
@@ -40,7 +42,7 @@ internal sealed class Esp32Board : IBoard, IDialer, IOutputPort, ILog, IRandom
         NetworkInterface.GetIsNetworkAvailable() && (_online || !IPGlobalProperties.GetIPAddress().Equals(IPAddress.Any));
 
     // Connect waits for up to 20 s. Unlike WifiNetworkHelper, it leaves the stored credentials alone.
-    public void RejoinWifi() => new Thread(() =>
+    public void RejoinWifi() => Background.Run(() =>
     {
         try
         {
@@ -62,7 +64,7 @@ internal sealed class Esp32Board : IBoard, IDialer, IOutputPort, ILog, IRandom
         {
             Write(error is OutOfMemoryException ? "out of memory" : "no Wi-Fi network is stored");
         }
-    }).Start();
+    });
 
     public void MeasureSignal()
     {
@@ -79,8 +81,11 @@ internal sealed class Esp32Board : IBoard, IDialer, IOutputPort, ILog, IRandom
 
     public int RssiDbm() => _rssiDbm;
 
-    // This compacts the heap too. The runtime would wait until an allocation had failed, and it tries again only for arrays.
-    public int FreeBytes() => (int)nanoFramework.Runtime.Native.GC.Run(true);
+    public int FreeBytes()
+    {
+        IsUntidy = true;
+        return (int)nanoFramework.Runtime.Native.GC.Run(false);
+    }
 
     public int OpenClients() => Mqtt.Count;
 
@@ -101,19 +106,19 @@ internal sealed class Esp32Board : IBoard, IDialer, IOutputPort, ILog, IRandom
         if (_wifi == null)
         {
             _wifi = WifiAdapter.FindAllAdapters()[0];
-            _wifi.AvailableNetworksChanged += OnScanned;
+            _wifi.AvailableNetworksChanged += (_, _) => Background.Run(ReadScan);
         }
 
         return _wifi;
     }
 
     // A scan is the only way to the signal's strength. It lists the strongest access points first.
-    private void OnScanned(WifiAdapter sender, object e)
+    private void ReadScan()
     {
         try
         {
             string ssid = StoredNetwork.Ssid;
-            foreach (WifiAvailableNetwork network in sender.NetworkReport.AvailableNetworks)
+            foreach (WifiAvailableNetwork network in _wifi.NetworkReport.AvailableNetworks)
             {
                 if (network.Ssid == ssid)
                 {

@@ -89,6 +89,8 @@ internal sealed class UdpPort : IDatagramPort
                 return null;
             }
 
+            // Made late, once the heap has been compacted after a new configuration. One byte more shows a longer datagram.
+            _buffer ??= new byte[Datagram.MaxBytes + 1];
             EndPoint source = new IPEndPoint(IPAddress.Any, 0);
             int length = _socket.ReceiveFrom(_buffer, 0, _buffer.Length, SocketFlags.None, ref source);
             endpoint = Endpoints.Of(((IPEndPoint)source).Address.GetAddressBytes(), ((IPEndPoint)source).Port);
@@ -120,8 +122,6 @@ internal sealed class UdpPort : IDatagramPort
             return;
         }
 
-        // One byte more shows that a datagram was too long.
-        _buffer = new byte[Datagram.MaxBytes + 1];
         lock (BrokerStream.SocketNumbers)
         {
             _socket = new Socket(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp)
