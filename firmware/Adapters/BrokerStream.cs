@@ -7,7 +7,7 @@ using ConsensusNode.Core.Network;
 
 namespace ConsensusNode.Firmware.Adapters;
 
-/// <summary>A TCP or TLS connection to a broker. Connecting has to wait, so it has a thread, which ends when that is done.</summary>
+/// <summary>A TCP or TLS connection to a broker. Connecting has to wait, so it has a thread until that is done.</summary>
 internal sealed class BrokerStream : IByteStream
 {
     /// <summary>

@@ -2,7 +2,7 @@ namespace ConsensusNode.Core.Network;
 
 /// <summary>
 /// A board's MQTT transport. A node needs only a corner of the protocol, and a general client's threads, queues and types
-/// would take a quarter of a small board's heap. Use it from the loop's thread alone.
+/// would take a fifth of a small board's heap. Use it from the loop's thread alone.
 /// </summary>
 internal sealed class MqttClients : IMqttTransport
 {

@@ -16,7 +16,7 @@ internal static class TlsProbe
     private const int EcdheRsaAes128Gcm = 0xC02F;
     private const int ServerNameExtension = 0;
 
-    /// <summary>A well-formed ClientHello that names the host, so that a proxy passes it on. Even a refusal is an answer.</summary>
+    /// <summary>A proper ClientHello that names the host, so that a proxy passes it on. Even a refusal is an answer.</summary>
     public static byte[] Hello(string host)
     {
         // A zero stands for a name of the DNS kind, for no session to resume, and for no compression.

@@ -10,8 +10,8 @@ public class EndpointsTests
     {
         long endpoint = Endpoints.Of([192, 168, 1, 200], 47_883);
         Assert.Equal(0xC0A8_01C8_BB0B, endpoint);
-        Assert.Equal(
-            "192.168.1.200:47883", new IPEndPoint(Endpoints.AddressInNetworkOrder(endpoint), Endpoints.Port(endpoint)).ToString());
+        var parts = new IPEndPoint(Endpoints.AddressInNetworkOrder(endpoint), Endpoints.Port(endpoint));
+        Assert.Equal("192.168.1.200:47883", parts.ToString());
     }
 
     [Fact]

@@ -104,7 +104,8 @@ internal sealed class TestBoard(string name, Timeline timeline, int seed) : IBoa
 
     public void Send(long endpoint, byte[] datagram)
     {
-        IEnumerable<TestBoard> reached = timeline.Boards.Where(board => endpoint == Datagram.Everyone || endpoint == board.Open());
+        IEnumerable<TestBoard> reached =
+            timeline.Boards.Where(board => endpoint == Datagram.Everyone || endpoint == board.Open());
         foreach (TestBoard board in reached.Where(board => board != this && board.Wifi && Wifi))
         {
             board._datagrams.Enqueue(([.. datagram], Open()));
