@@ -214,9 +214,11 @@ internal static class LinkKeeper
             }
             else if (link.Asks < (link.State == LinkState.Suspended ? MaxAsksSuspended : MaxAsks))
             {
-                link.Asks++;
+                // A suspended flow biases the mesh if the other end has dropped it, so slow asks count for several.
+                int spacingMs = AskSpacing(node, link);
+                link.Asks += link.State == LinkState.Suspended && spacingMs > AskSpacingMs ? spacingMs / AskSpacingMs : 1;
                 node.HasNews = true;
-                AskAt(node, link, nowMs + AskSpacing(node, link));
+                AskAt(node, link, nowMs + spacingMs);
             }
             else
             {

@@ -103,6 +103,23 @@ public class LinkTests
         Assert.Equal((true, true, 0), (pair.A.Node.IsSettled, pair.B.Node.IsSettled, pair.A.Node.Rejected));
     }
 
+    [Theory]
+    [InlineData(200)]
+    [InlineData(6000)]
+    public void A_suspended_link_that_is_not_answered_ends_within_about_a_minute_at_any_delay(int delayMs)
+    {
+        Pair pair = Pair.Settled();
+        NodeConfig config = pair.A.Config();
+        config.DelayMs = delayMs;
+        pair.A.Node.Apply(config, pair.NowMs);
+        pair.B.Off = true;
+        pair.A.Node.Connected(2, pair.NowMs);
+        pair.Run(40);
+        Assert.NotEqual(0, pair.A.Node.Flow(0, 0));
+        pair.Run(25);
+        Assert.Equal(0, pair.A.Node.Flow(0, 0));
+    }
+
     [Fact]
     public void A_suspended_link_starts_from_nothing_if_the_other_end_has_given_it_up()
     {

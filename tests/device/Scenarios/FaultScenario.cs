@@ -32,8 +32,10 @@ internal static class FaultScenario
                 long value = signals[node].At(mesh.NowMs) + dice.Below(80_000);
                 bool broken = node == 4 && minute == 1;
                 bool wild = node == 5 && minute == 4 && step < configs.Length;
-                mesh.Nodes[node]?.SetReading(0, broken ? Fixed.None : wild ? -Fixed.Limit : value);
-                mesh.Nodes[node]?.SetReading(1, node == 0 ? Fixed.None : (101_325 * Fixed.One) + (value * 7));
+                long pressure = (101_325 * Fixed.One) + (value * 7);
+                long fault = node == 3 && minute == 7 ? -60 * Fixed.One : 0;
+                mesh.Nodes[node]?.SetReading(0, broken ? Fixed.None : value + fault);
+                mesh.Nodes[node]?.SetReading(1, node == 0 ? Fixed.None : wild ? -Fixed.Limit : pressure);
                 mesh.Step();
             }
 
@@ -45,6 +47,10 @@ internal static class FaultScenario
     {
         switch (minute)
         {
+            case 1:
+                // Its links are suspended, and resume.
+                mesh.Nodes[0].Connected(2, mesh.NowMs);
+                break;
             case 2:
                 mesh.SwitchOff(1, withWill: true);
                 mesh.SwitchOff(2, withWill: false);
@@ -74,6 +80,7 @@ internal static class FaultScenario
     private static NodeConfig Config(int node, string neighbours)
     {
         ChannelConfig[] channels = { new() { Name = "temperature" }, new() { Name = "pressure", Tolerance = Fixed.One } };
+        channels[0].Outlier = 20 * Fixed.One;
         channels[0].InitialZ = node * Fixed.One;
         NodeConfig config = TinyMesh.Config(node, neighbours, channels);
         config.HeartbeatMs = 10_000;
