@@ -100,6 +100,10 @@ public class SensorTests
     }
 
     [Fact]
+    public void A_file_can_expire() =>
+        Assert.Equal(TimeSpan.FromMinutes(5), ((FileSource)Node("{file: t.txt, expiry: 5m}").Sources!["t"]).Expiry);
+
+    [Fact]
     public void A_topic_can_pick_its_device_and_name_its_availability() => Assert.Equal(
         new TopicSource("r/e") { Match = new(new Dictionary<string, string> { ["a.id"] = "31" }), Availability = "" },
         Node("{topic: r/e, match: {a.id: 31}, availability: none}").Sources!["t"]);

@@ -7,7 +7,11 @@ public abstract record ExternalSource;
 public sealed record RecordingSource(string Path, string Column, TimeSpan? Interval = null) : ExternalSource;
 
 /// <summary>A file that holds a number, as in sysfs.</summary>
-public sealed record FileSource(string Path) : ExternalSource;
+public sealed record FileSource(string Path) : ExternalSource
+{
+    /// <summary>After this long without being written the file is no reading; null for never, as sysfs needs.</summary>
+    public TimeSpan? Expiry { get; init; }
+}
 
 /// <summary>An existing MQTT topic.</summary>
 /// <param name="Field">The dotted path of a field in a JSON payload; null for a plain number.</param>

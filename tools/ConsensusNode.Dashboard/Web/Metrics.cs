@@ -70,7 +70,7 @@ internal sealed class Metrics
         PerNodeChannel("node_source_age_seconds", "The age of a file's or a topic's value, at the node's last message.",
             (node, channel) => node.SourceAge(channel)?.TotalSeconds);
         PerNode("node_settled", "1 while the node's estimates are current.", state => state.Settled is { } on ? Flag(on) : null);
-        PerNode("node_alone", "1 while the node is cut off, and has fallen back to its own reading.", state => Flag(state.Alone));
+        PerNode("node_alone", "1 while the node is cut off, and goes by its own reading.", state => Flag(state.Alone));
         PerNode("node_direct", "1 while datagrams carry a link of the node's.", state => Flag(state.Direct == "on"));
         Add("output_on", "1 while the output is on.", OutputView.Of(_mesh).Where(output => output.On is not null)
             .Select(output => (Label("node", output.Node) + Label("output", output.Name), Flag(output.On == true))));

@@ -82,7 +82,7 @@ internal static class MeshFormat
             "Takes only the messages whose fields have these values, where devices share a topic."),
         new("availability", Text, "tele/porch/LWT",
             "The topic that says whether the device is online, or none. The usual places need no setting."),
-        new("expiry", new DurationShape(1, WeekMs), "1h", "After this long without a message on the topic there is no reading."),
+        new("expiry", new DurationShape(1, WeekMs), "1h", "There is no reading once the topic or file is this old."),
         new("recording", Text, "day.csv", "A hosted node replays this recording in a loop."),
         new("column", Text, "kitchen", "The recording's column. The default is the node's name."),
         new("row_interval", new DurationShape(1, WeekMs), "30s", "The time between rows of a recording that has no times."),

@@ -9,7 +9,9 @@ internal static class SourceReader
 {
     /// <summary>Each kind of source: its key, then the keys that refine it.</summary>
     private static readonly string[][] Kinds =
-        [["file"], ["topic", "field", "expiry", "match", "availability"], ["recording", "column", "row_interval"]];
+    [
+        ["file", "expiry"], ["topic", "field", "expiry", "match", "availability"], ["recording", "column", "row_interval"],
+    ];
 
     public static string[] Keys { get; } = [.. Kinds.SelectMany(keys => keys)];
 
@@ -33,7 +35,7 @@ internal static class SourceReader
 
             sources[channel] = Kind(settings) switch
             {
-                "file" => new FileSource(settings.FullPath("file", folder)!),
+                "file" => new FileSource(settings.FullPath("file", folder)!) { Expiry = settings.Duration("expiry") },
                 "topic" => new TopicSource(
                     Topic(settings, "topic"),
                     settings.Text("field") ?? (shared && fed.Length > 1 ? channel : null),
@@ -63,7 +65,7 @@ internal static class SourceReader
         string[]? chosen = Kinds.FirstOrDefault(keys => settings[keys[0]] is not null);
         foreach (string[] other in Kinds.Where(keys => keys != chosen))
         {
-            if (other.Select(settings.Key).FirstOrDefault(key => key is not null) is { } stray)
+            if (other.Except(chosen ?? []).Select(settings.Key).FirstOrDefault(key => key is not null) is { } stray)
             {
                 throw stray.Text == other[0]
                     ? stray.Mistake($"a channel has one source, not a {chosen![0]} and a {stray.Text}", "Remove one of the two.")
