@@ -63,7 +63,8 @@ internal sealed class Metrics
     {
         Add("node_up", "1 while the node is running.",
             _mesh.Nodes.Select(node => (Label("node", node.Name), Flag(node.IsRunning))));
-        PerNodeChannel("node_estimate", "The node's estimate of the average, while that is current.", (node, channel) => node.Estimate(channel));
+        PerNodeChannel("node_estimate", "The node's estimate of the average, while that is current.",
+            (node, channel) => node.Estimate(channel));
         PerNodeChannel("node_reading", "The node's last reported reading.", (node, channel) => node.Reading(channel));
         PerNodeChannel("node_set_aside", "1 while the node has set its reading aside, as too far from the rest.",
             (node, channel) => node.IsRunning ? Flag(node.SetAside(channel) is not null) : null);
