@@ -21,8 +21,9 @@ internal static class Estimator
             Settle(channel, flow, link);
         }
 
-        bool flowing = flow.PeerHops != StateFormat.MaxHops && channel.Hops != StateFormat.MaxHops;
-        long rate = flowing ? (channel.Level - flow.PeerLevel) * link.Coupling / 2 : 0;
+        long rate = flow.PeerHops == StateFormat.MaxHops || channel.Hops == StateFormat.MaxHops
+            ? 0
+            : (channel.Level - flow.PeerLevel) * link.Coupling / 2;
         if (rate != 0)
         {
             if (rate > 0 ? flow.Gain <= 0 : flow.Gain >= 0)
@@ -37,7 +38,7 @@ internal static class Estimator
 
         channel.Outflow += 2 * (rate - flow.Rate);
         flow.Rate = rate;
-        return (rate | flow.Momentum | flow.PeerMomentum) != 0;
+        return rate != 0 || (flow.Momentum | flow.PeerMomentum) != 0;
     }
 
     /// <summary>Revises every link, and sums the channel's totals afresh.</summary>
@@ -88,8 +89,9 @@ internal static class Estimator
         flow.Tick = channel.Ticks;
         long momentum = flow.Momentum;
         long peerMomentum = flow.PeerMomentum;
-        long given = flow.Given + ((momentum + flow.Rate) * ticks);
-        long taken = flow.Taken + ((peerMomentum - flow.Rate) * ticks);
+        long rate = flow.Rate;
+        long given = flow.Given + ((momentum + rate) * ticks);
+        long taken = flow.Taken + ((peerMomentum - rate) * ticks);
         flow.Given = given;
         flow.Taken = taken;
         if (given > Units.MaxAmount || given < -Units.MaxAmount || taken > Units.MaxAmount || taken < -Units.MaxAmount)
@@ -107,7 +109,7 @@ internal static class Estimator
             channel.Outflow += flow.Momentum - momentum - (flow.PeerMomentum - peerMomentum);
         }
 
-        if (flow.Rate != 0)
+        if (rate != 0)
         {
             Gains.Rise(channel, flow, link, ticks);
         }
@@ -117,13 +119,12 @@ internal static class Estimator
     public static void RoundToCoins(FieldChannel channel)
     {
         long rateCoin = channel.Node.TickMs * Units.RateCoin;
+        long half = rateCoin / 2;
         foreach (Flow flow in channel.Flows)
         {
             flow.Given = (flow.Given + (Units.Coin / 2)) & -Units.Coin;
-            if (flow.Momentum != 0)
-            {
-                flow.Momentum = Units.Round(flow.Momentum * Units.MsPerSecond, rateCoin) * rateCoin / Units.MsPerSecond;
-            }
+            long scaled = flow.Momentum * Units.MsPerSecond;
+            flow.Momentum = (scaled < 0 ? scaled - half : scaled + half) / rateCoin * rateCoin / Units.MsPerSecond;
         }
     }
 }

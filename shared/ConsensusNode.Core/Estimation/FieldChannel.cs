@@ -178,8 +178,13 @@ internal sealed class FieldChannel : Channel
     public override void Hear(Link link, StateMessage message)
     {
         Flow flow = Flows[link.Place];
-        Estimator.Settle(this, flow, link);
-        flow.PeerLevel = Fixed.Clamp(message.Level(Index), Units.MaxLevel);
+        if (flow.Tick != Ticks)
+        {
+            Estimator.Settle(this, flow, link);
+        }
+
+        long level = message.Level(Index);
+        flow.PeerLevel = level > Units.MaxLevel ? Units.MaxLevel : level < -Units.MaxLevel ? -Units.MaxLevel : level;
         if (flow.PeerLevel == Level && flow.PeerEpoch > Epoch)
         {
             Epoch = flow.PeerEpoch;
@@ -205,10 +210,11 @@ internal sealed class FieldChannel : Channel
 
     public override void Report(Flow flow, long[] ledger, int at)
     {
+        long rateCoin = Node.TickMs * Units.RateCoin;
+        long scaled = flow.Momentum * Units.MsPerSecond;
         ledger[at + StateFormat.Given] = (flow.Given + (Units.Coin / 2)) >> Units.CoinBits;
         ledger[at + StateFormat.Taken] = (flow.Taken + (Units.Coin / 2)) >> Units.CoinBits;
-        ledger[at + StateFormat.Momentum] =
-            flow.Momentum == 0 ? 0 : Units.Round(flow.Momentum * Units.MsPerSecond, Node.TickMs * Units.RateCoin);
+        ledger[at + StateFormat.Momentum] = (scaled < 0 ? scaled - (rateCoin / 2) : scaled + (rateCoin / 2)) / rateCoin;
         ledger[at + StateFormat.Gain] = ((flow.Gain < 0 ? -flow.Gain : flow.Gain) + (Units.GainCoin / 2)) / Units.GainCoin;
     }
 

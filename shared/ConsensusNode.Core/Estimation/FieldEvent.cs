@@ -125,7 +125,10 @@ internal static class FieldEvent
                 if (carrying != 0)
                 {
                     gift = gift > Units.Tolerance ? Units.Tolerance : gift < -Units.Tolerance ? -Units.Tolerance : gift;
-                    flow.Momentum = Fixed.Clamp(flow.Momentum + (gift * carrying / Units.Share / spreadMs), Units.MaxMomentum);
+                    long momentum = flow.Momentum + (gift * carrying / Units.Share / spreadMs);
+                    flow.Momentum = momentum > Units.MaxMomentum ? Units.MaxMomentum
+                        : momentum < -Units.MaxMomentum ? -Units.MaxMomentum
+                        : momentum;
                 }
             }
         }

@@ -28,10 +28,10 @@ internal static class Gains
     /// <summary>A gain rises while it limits its flow, and no further than the flow needs.</summary>
     public static void Rise(FieldChannel channel, Flow flow, Link link, long ticks)
     {
-        int tickMs = channel.Node.TickMs;
-        bool outward = flow.Rate > 0;
-        long gain = outward ? flow.Gain : -flow.Gain;
-        long gap = outward ? channel.Level - flow.PeerLevel : flow.PeerLevel - channel.Level;
+        long tickMs = channel.Node.TickMs;
+        long sign = flow.Rate > 0 ? 1L : -1L;
+        long gain = sign * flow.Gain;
+        long gap = sign * (channel.Level - flow.PeerLevel);
 
         // The gain that would let k d through.
         long enough = gap * link.Coupling / tickMs;
@@ -41,21 +41,23 @@ internal static class Gains
             // dμ = |d| beyond a band. Within it the gain only compounds, so a small disagreement is left alone until it lasts.
             long excess = gap < Tuning.FreeSteps ? 0 : gap > WidestGap ? WidestGap : gap - Tuning.FreeSteps;
             gain += ((gain / Tuning.RiseMs) + (excess * RisePerStepMs)) * ticks * tickMs;
-            gain = gain > enough ? enough : gain;
-            flow.Gain = outward ? gain : -gain;
+            flow.Gain = sign * (gain > enough ? enough : gain);
         }
     }
 
     /// <summary>A flow that turns round has done its work, so its gain starts again.</summary>
-    public static void Turn(FieldChannel channel, Flow flow, Link link, bool outward) =>
-        flow.Gain = outward ? Resting(channel, link) : -Resting(channel, link);
+    public static void Turn(FieldChannel channel, Flow flow, Link link, bool outward)
+    {
+        long resting = link.Config.InitialGains == null ? Tuning.RestingGain : Resting(channel, link);
+        flow.Gain = outward ? resting : -resting;
+    }
 
     /// <summary>The end with the lower name owns the gain, and the other takes it from each message.</summary>
     public static void Adopt(Flow flow, Link link, long coins)
     {
         if (!link.Owned)
         {
-            long gain = coins < 0 ? 0 : Fixed.Clamp(coins, Units.MaxGain / Units.GainCoin) * Units.GainCoin;
+            long gain = coins < 0 ? 0 : coins > Units.MaxGain / Units.GainCoin ? Units.MaxGain : coins * Units.GainCoin;
             flow.Gain = flow.Gain < 0 ? -gain : gain;
         }
     }

@@ -64,13 +64,20 @@ internal sealed class Stencil
         while (i != first && start > crowded)
         {
             long number = numbers[--i];
-            long rest = number < 0 ? -number : number;
-            for (; rest > 9; rest /= 10)
+            long large = number < 0 ? -number : number;
+            for (; large > int.MaxValue; large /= 10)
             {
-                buffer[--start] = (byte)('0' + (int)(rest % 10));
+                buffer[--start] = (byte)('0' + (int)(large % 10));
             }
 
-            buffer[--start] = (byte)('0' + (int)rest);
+            // An int takes the interpreter fewer instructions than a long.
+            int rest = (int)large;
+            for (; rest > 9; rest /= 10)
+            {
+                buffer[--start] = (byte)('0' + (rest % 10));
+            }
+
+            buffer[--start] = (byte)('0' + rest);
             if (number < 0)
             {
                 buffer[--start] = (byte)'-';

@@ -17,6 +17,9 @@ public static class Fixed
     /// <summary>Where results saturate. Two such values can be added without wrapping.</summary>
     public const long Ceiling = long.MaxValue / 2;
 
+    // Two numbers below this have a product below the ceiling.
+    private const long Small = int.MaxValue;
+
     public static long Clamp(long value, long limit) => value > limit ? limit : value < -limit ? -limit : value;
 
     public static long Multiply(long a, long b) => Scale(a, b, One);
@@ -27,6 +30,12 @@ public static class Fixed
     /// </summary>
     public static long Scale(long value, long numerator, long denominator)
     {
+        // Nearly every product is of this size, and the interpreter charges more for the calls below than for the arithmetic.
+        if (value < Small && value > -Small && numerator < Small && numerator > -Small)
+        {
+            return value * numerator / denominator;
+        }
+
         bool negative = (value < 0) != (numerator < 0);
         long a = Magnitude(value);
         long b = Magnitude(numerator);
