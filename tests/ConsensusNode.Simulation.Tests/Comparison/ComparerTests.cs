@@ -75,6 +75,6 @@ public class ComparerTests
 
         List<Trial> trials = await Sweep.RunAsync(new Knob([1, 2, 4], value => value), target, messageBudget: 1e6, Run);
 
-        Assert.InRange(Sweep.Best(trials, target)!.Figures!.RmsError, 0.96 * target, target);
+        Assert.InRange(Sweep.Best(trials, target)!.Figures!.RmsError, 0.98 * target, target);
     }
 }

@@ -14,7 +14,7 @@ internal static class Sweep
     public const int MaxExtraRuns = 4;
 
     /// <summary>A run this close to the target error, or to the messages of the next run, ends the search.</summary>
-    private const double CloseEnough = 0.96;
+    private const double CloseEnough = 0.98;
 
     /// <param name="messageBudget">A method that needs more messages per node-hour than this is not pushed further.</param>
     public static async Task<List<Trial>> RunAsync(

@@ -33,7 +33,7 @@ internal static class Captions
             : !rose && !fell ? "It stays at its first value, μ(0): no disagreement in this run needed more."
             : !rose ? "It never rises above its first value in this run."
             : law == Law.Paper ? "It grows with every disagreement, and a line drops only when a link ends."
-            : fell ? "It rises while it holds a flow back, and relaxes when it is not needed."
+            : fell ? "It rises while it holds a flow back, and starts again when the flow turns round."
             : "It rises while it holds a flow back.";
         return new Caption("Gains", $"The largest adaptive gain, μ, on each node's links. {behaviour}");
     }
