@@ -56,7 +56,7 @@ internal sealed class VirtualLan(SimulatedNode[] nodes, Weather weather, Traffic
                 Carry(sender, receiver, datagram, releasedMs);
             }
         }
-        else if (_holders.TryGetValue(endpoint, out SimulatedNode? receiver))
+        else if (_holders.TryGetValue(endpoint, out SimulatedNode? receiver) && !weather.IsBlocked(sender, receiver))
         {
             Carry(sender, receiver, datagram, timeMs);
             Overhear(receiver, datagram, timeMs);
