@@ -66,6 +66,23 @@ public class SourceTests
         Assert.Contains("hung", source.Read(HostClock.NowMs + 60_000).Fault);
     }
 
+    [Fact]
+    public async Task A_file_with_an_expiry_is_no_reading_while_nothing_writes_it()
+    {
+        using var folder = new TempFolder();
+        using var stop = new CancellationTokenSource();
+        string path = folder.Write("temp", "5\n");
+        File.SetLastWriteTimeUtc(path, DateTime.UtcNow.AddHours(-1));
+        var source = new FileValue(path, intervalMs: 100, expiry: TimeSpan.FromMinutes(10));
+        _ = source.WatchAsync(stop.Token);
+        await Wait.UntilAsync(() => source.HasLooked, "the file to be read");
+        Assert.Equal("the file has not been written for 10m", source.Read(HostClock.NowMs).Fault);
+
+        folder.Write("temp", "5\n");
+        await Wait.UntilAsync(() => source.Read(HostClock.NowMs) == new Sample(5), "the same value, written anew");
+        await stop.CancelAsync();
+    }
+
     private static Sample Heard(string? field, string payload)
     {
         var source = new TopicValue(new TopicSource("plug", field));

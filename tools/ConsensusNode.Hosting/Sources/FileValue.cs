@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using ConsensusNode.Common;
 using ConsensusNode.Hosting.Nodes;
 
 namespace ConsensusNode.Hosting.Sources;
@@ -7,7 +8,9 @@ namespace ConsensusNode.Hosting.Sources;
 /// <summary>
 /// A file that holds a number, or Linux's w1_slave. It is read in the background, since a 1-Wire sensor takes most of a second.
 /// </summary>
-internal sealed partial class FileValue(string path, int intervalMs, Destination? destination = null) : IValueSource
+/// <param name="expiry">A file that has not been written for this long is no reading. Null keeps it for ever.</param>
+internal sealed partial class FileValue(string path, int intervalMs, Destination? destination = null, TimeSpan? expiry = null)
+    : IValueSource
 {
     private const int MaxCharacters = 256;
     private const int LongestReadMs = 10_000;
@@ -23,7 +26,10 @@ internal sealed partial class FileValue(string path, int intervalMs, Destination
     public Sample Read(long nowMs)
     {
         Result latest = _latest;
-        return nowMs - latest.AtMs > _periodMs + LongestReadMs ? Sample.Missing("reading the file has hung") : latest.Sample;
+        return nowMs - latest.AtMs > _periodMs + LongestReadMs ? Sample.Missing("reading the file has hung")
+            : expiry is { } limit && nowMs - latest.WrittenMs > limit.TotalMilliseconds
+                ? Sample.Missing($"the file has not been written for {Durations.Format(limit)}")
+            : latest.Sample;
     }
 
     public long? AgeMs(long nowMs) => nowMs - _latest.WrittenMs;

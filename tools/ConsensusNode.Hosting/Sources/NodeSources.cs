@@ -56,7 +56,7 @@ internal sealed class NodeSources(NodeAccess access, IFileStore files, long star
                 return RecordedValue.Looping(recorded[recording, feed.To.Channel], startMs);
 
             case FileSource file:
-                var polled = new FileValue(file.Path, feed.IntervalMs, feed.To);
+                var polled = new FileValue(file.Path, feed.IntervalMs, feed.To, file.Expiry);
                 _watchers.Add(polled.WatchAsync(stop));
                 return polled;
 
