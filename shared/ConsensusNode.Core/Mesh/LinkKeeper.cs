@@ -179,9 +179,10 @@ internal static class LinkKeeper
     {
         foreach (Channel channel in node.Channels)
         {
-            for (int i = node.Links.Length - 1; i >= 0; i--)
+            Flow[] flows = channel.Flows;
+            for (int i = flows.Length; i != 0;)
             {
-                long given = channel.Flows[i].Given;
+                long given = flows[--i].Given;
                 if (given >= Units.MaxAmount || given <= -Units.MaxAmount)
                 {
                     End(node, node.Links[i]);

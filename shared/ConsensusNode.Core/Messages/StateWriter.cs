@@ -18,7 +18,6 @@ internal sealed class StateWriter
 
     // A larger buffer is let go after each message: it would be a tenth of the node's memory.
     private const int MaxKeptBytes = 1024;
-    private const int SpareBytes = 32;
 
     private readonly ByteWriter _out = new(0);
     private readonly long[] _numbers;
@@ -75,7 +74,7 @@ internal sealed class StateWriter
             message = Fill(node, nowMs, new long[node.Jury.Seats.Length]);
         }
 
-        _capacity = message.Length + SpareBytes;
+        _capacity = _out.Buffer.Length;
         if (_out.Buffer.Length > MaxKeptBytes)
         {
             _out.Buffer = new byte[0];
@@ -95,18 +94,25 @@ internal sealed class StateWriter
             CutStencil(node, telemetry);
         }
 
+        // From the end of the message to its start.
         Stencil stencil = _stencil;
         Channel[] channels = node.Channels;
+        long[] numbers = _numbers;
+        _out.Length = 0;
+        WriteRemarks(node, telemetry);
         stencil.Start();
-        WriteHead(node);
-        foreach (Link link in node.Links)
+        numbers[0] = node.Delay.MeasuredMs < 0 ? _config.DelayMs : node.Delay.MeasuredMs;
+        stencil.List(numbers, 0, 1);
+        numbers[0] = (nowMs - node.StartMs) / MsPerSecond;
+        stencil.List(numbers, 0, 1);
+        for (int i = channels.Length; i != 0;)
         {
-            WriteLink(link, channels);
+            stencil.Number(channels[--i].Reading);
         }
 
-        if (node.Hold != null)
+        for (int i = channels.Length; i != 0;)
         {
-            WriteTrust(node);
+            stencil.Number(channels[--i].Estimate);
         }
 
         if (votes != null)
@@ -114,33 +120,28 @@ internal sealed class StateWriter
             stencil.List(votes, 0, votes.Length);
         }
 
-        foreach (Channel channel in channels)
+        if (node.Hold != null)
         {
-            stencil.Number(channel.Estimate);
+            WriteTrust(node);
         }
 
-        foreach (Channel channel in channels)
-        {
-            stencil.Number(channel.Reading);
-        }
-
-        WriteWhole((nowMs - node.StartMs) / MsPerSecond);
-        WriteWhole(node.Delay.MeasuredMs < 0 ? _config.DelayMs : node.Delay.MeasuredMs);
-        WriteRemarks(node, telemetry);
-        return stencil.Next().Take();
+        WriteLinks(node.Links, channels);
+        WriteHead(node);
+        return stencil.Take();
     }
 
     // Changes whenever one of the node's values in the stencil does.
     private static long Standing(MeshNode node) =>
         (((node.Greetings * (NodeConfig.MaxLinks + 1)) + node.LiveLinks) * 2) + (node.IsSettled ? 1 : 0);
 
-    // One gap for each value that Fill writes, in the same order.
+    // One gap for each value that Fill writes, in the order of the message.
     private void CutStencil(MeshNode node, Telemetry telemetry)
     {
         NodeConfig config = node.Config;
         _config = null;
         _out.Length = 0;
-        _out.Text(StateParser.Opening).Whole(node.Boot).Text("," + Stencil.Gap + "]" + StateParser.LinksKey);
+        _out.Text(StateParser.Opening).Whole(node.Boot).Text("," + Stencil.Gap + ",").Whole(node.Fingerprint)
+            .Symbol(',').Whole(config.HeartbeatMs).Text("," + Stencil.Gap + "]" + StateParser.LinksKey);
         for (int i = 0; i < config.Links.Length; i++)
         {
             Key(config.Links[i].Neighbour, i == 0).Symbol('[');
@@ -199,8 +200,6 @@ internal sealed class StateWriter
         long[] head = _numbers;
         head[StateFormat.Session] = node.Session;
         head[StateFormat.Sequence] = node.Sequence;
-        head[StateFormat.Fingerprint] = node.Fingerprint;
-        head[StateFormat.HeartbeatMs] = _config.HeartbeatMs;
         head[StateFormat.RoundMs] = node.RoundMs;
         head[StateFormat.Degree] = node.LiveLinks;
         int count = StateFormat.HeadLength;
@@ -212,27 +211,34 @@ internal sealed class StateWriter
             count += StateFormat.LevelLength;
         }
 
-        _stencil.List(head, StateFormat.Session, count);
+        _stencil.List(head, StateFormat.RoundMs, count);
+        _stencil.List(head, StateFormat.Session, StateFormat.Fingerprint);
     }
 
-    private void WriteLink(Link link, Channel[] channels)
+    private void WriteLinks(Link[] links, Channel[] channels)
     {
-        if (link.State == LinkState.Silent)
-        {
-            return;
-        }
-
         long[] entry = _numbers;
-        entry[StateFormat.Ack] = link.Sequence;
-        entry[StateFormat.Ask] = link.Asks > 0 || link.State == LinkState.Suspended ? 1 : 0;
-        int count = StateFormat.GreetingLength;
-        for (int i = 0; link.State >= LinkState.Suspended && i < channels.Length; i++)
+        for (int place = links.Length; place != 0;)
         {
-            channels[i].Report(channels[i].Flows[link.Place], entry, count);
-            count += StateFormat.LedgerLength;
-        }
+            Link link = links[--place];
+            LinkState state = link.State;
+            int count = StateFormat.GreetingLength;
+            if (state >= LinkState.Suspended)
+            {
+                foreach (Channel channel in channels)
+                {
+                    channel.Report(channel.Flows[place], entry, count);
+                    count += StateFormat.LedgerLength;
+                }
+            }
 
-        _stencil.List(entry, StateFormat.Ack, count);
+            if (state != LinkState.Silent)
+            {
+                entry[StateFormat.Ack] = link.Sequence;
+                entry[StateFormat.Ask] = link.Asks > 0 || state == LinkState.Suspended ? 1 : 0;
+                _stencil.List(entry, StateFormat.Ack, count);
+            }
+        }
     }
 
     private void WriteTrust(MeshNode node)
@@ -250,12 +256,6 @@ internal sealed class StateWriter
         }
 
         _stencil.List(trust, 0, count);
-    }
-
-    private void WriteWhole(long number)
-    {
-        _numbers[0] = number;
-        _stencil.List(_numbers, 0, 1);
     }
 
     // The fields that come and go.

@@ -4,8 +4,8 @@ using ConsensusNode.Core.Numbers;
 namespace ConsensusNode.Core.Messages;
 
 /// <summary>
-/// The text that every message shares, with gaps for its values. Each method writes the text up to the next gap, by one native
-/// copy, and fills the gap. Digits come lowest first, so they are built backwards from the buffer's end, and moved down.
+/// The text that every message shares, with gaps for its values. Digits come lowest first, so a message is built backwards from
+/// the buffer's end: each method fills the last gap that is left, and puts the text before it in place by one native copy.
 /// </summary>
 internal sealed class Stencil
 {
@@ -14,16 +14,20 @@ internal sealed class Stencil
 
     private const byte GapByte = (byte)'\n';
     private const int Decimals = 6;
+    private const int IntBits = 31;
+    private const int LongestItem = ByteWriter.LongestNumber + 1;
 
     private readonly ByteWriter _out;
     private readonly byte[] _text;
 
-    // Where each stretch ends: at a gap, or at the end of the text.
-    private readonly int[] _ends;
+    // Where each stretch of the text begins, and after them where one more would.
+    private readonly int[] _starts;
     private int _stretch;
-    private int _from;
 
-    /// <summary>Takes what the writer holds as the text, and writes to the same writer from then on.</summary>
+    // Where what has been written begins.
+    private int _start;
+
+    /// <summary>Takes what the writer holds as the text, and builds messages in the same writer's buffer from then on.</summary>
     public Stencil(ByteWriter writer)
     {
         _out = writer;
@@ -34,126 +38,143 @@ internal sealed class Stencil
             gaps += character == GapByte ? 1 : 0;
         }
 
-        _ends = new int[gaps + 1];
+        _starts = new int[gaps + 2];
         for (int i = _text.Length; gaps >= 0; i--)
         {
             if (i == _text.Length || _text[i] == GapByte)
             {
-                _ends[gaps--] = i;
+                _starts[1 + gaps--] = i + 1;
             }
         }
     }
 
-    /// <summary>Starts a message, forgetting one that was left half written, as one is when memory runs out.</summary>
-    public void Start() => _stretch = _from = _out.Length = 0;
-
-    /// <summary>Leaves the gap to the caller.</summary>
-    public ByteWriter Next()
+    /// <summary>Starts a message. Whatever the writer holds will follow the value in the last gap.</summary>
+    public void Start()
     {
-        Fill(_out.Buffer.Length);
-        return _out;
+        _stretch = _starts.Length - 2;
+        int from = _starts[_stretch];
+        int count = _text.Length - from;
+        int held = _out.Length;
+        _out.Reserve(count);
+        byte[] buffer = _out.Buffer;
+        Array.Copy(_text, from, buffer, buffer.Length - count, count);
+        _start = buffer.Length - count - held;
+        if (held != 0)
+        {
+            Array.Copy(buffer, 0, buffer, _start, held);
+        }
     }
 
     /// <summary>A range of numbers, at least one, with commas between. None may be the most negative long.</summary>
     public void List(long[] numbers, int first, int end)
     {
-        byte[] buffer = _out.Buffer;
-        int start = buffer.Length;
-        int crowded = _out.Length + ByteWriter.LongestNumber;
-        int i = end;
-        while (i != first && start > crowded)
+        int to = _starts[_stretch--] - 1;
+        int from = _starts[_stretch];
+        int room = to - from + ((end - first) * LongestItem);
+        byte[] buffer = _start < room ? Grow(room) : _out.Buffer;
+        int start = _start;
+        do
         {
-            long number = numbers[--i];
-            long large = number < 0 ? -number : number;
-            for (; large > int.MaxValue; large /= 10)
+            long number = numbers[--end];
+            if (number >> IntBits == 0)
             {
-                buffer[--start] = (byte)('0' + (int)(large % 10));
-            }
+                // An int takes the interpreter fewer instructions than a long.
+                int rest = (int)number;
+                for (; rest > 9; rest /= 10)
+                {
+                    buffer[--start] = (byte)('0' + (rest % 10));
+                }
 
-            // An int takes the interpreter fewer instructions than a long.
-            int rest = (int)large;
-            for (; rest > 9; rest /= 10)
-            {
-                buffer[--start] = (byte)('0' + (rest % 10));
+                buffer[--start] = (byte)('0' + rest);
             }
-
-            buffer[--start] = (byte)('0' + rest);
-            if (number < 0)
+            else
             {
-                buffer[--start] = (byte)'-';
+                start = Digits(buffer, start, number < 0 ? -number : number, number < 0);
             }
 
             buffer[--start] = (byte)',';
         }
+        while (end != first);
 
-        if (i == first)
-        {
-            Fill(start + 1);
-        }
-        else
-        {
-            _out.Reserve(buffer.Length - _out.Length + ByteWriter.LongestNumber);
-            List(numbers, first, end);
-        }
+        // The text takes the place of the first comma.
+        _start = start + 1 - (to - from);
+        Array.Copy(_text, from, buffer, _start, to - from);
     }
 
     /// <summary>As <see cref="ByteWriter.Number"/>.</summary>
     public void Number(long value)
     {
-        byte[] buffer = _out.Buffer;
-        int start = buffer.Length;
-        if (value < 0 || start - _out.Length < ByteWriter.LongestNumber)
+        int to = _starts[_stretch--] - 1;
+        int from = _starts[_stretch];
+        int room = to - from + LongestItem;
+        byte[] buffer = _start < room ? Grow(room) : _out.Buffer;
+        int start = _start;
+        if (value == Fixed.None)
         {
-            Next().Number(value);
-            return;
+            byte[] word = ByteWriter.Ascii("null");
+            start -= word.Length;
+            Array.Copy(word, 0, buffer, start, word.Length);
         }
-
-        int fraction = (int)(value % Fixed.One);
-        if (fraction != 0)
+        else
         {
-            int decimals = Decimals;
-            for (; fraction % 10 == 0; fraction /= 10)
+            long size = value < 0 ? -value : value;
+            int fraction = (int)(size % Fixed.One);
+            if (fraction != 0)
             {
-                decimals--;
+                int point = start - Decimals;
+                for (; fraction % 10 == 0; fraction /= 10)
+                {
+                    point++;
+                }
+
+                for (; start != point; fraction /= 10)
+                {
+                    buffer[--start] = (byte)('0' + (fraction % 10));
+                }
+
+                buffer[--start] = (byte)'.';
             }
 
-            for (; decimals > 0; decimals--)
-            {
-                buffer[--start] = (byte)('0' + (fraction % 10));
-                fraction /= 10;
-            }
-
-            buffer[--start] = (byte)'.';
+            start = Digits(buffer, start, size / Fixed.One, value < 0);
         }
 
-        long whole = value / Fixed.One;
-        do
-        {
-            buffer[--start] = (byte)('0' + (whole % 10));
-            whole /= 10;
-        }
-        while (whole != 0);
-
-        Fill(start);
+        _start = start - (to - from);
+        Array.Copy(_text, from, buffer, _start, to - from);
     }
 
-    // Writes the next stretch, and then what stands in the buffer from the given place to its end.
-    private void Fill(int start)
+    /// <summary>A copy of the message, once every gap is filled.</summary>
+    public byte[] Take()
     {
-        ByteWriter writer = _out;
-        byte[] digits = writer.Buffer;
-        int count = digits.Length - start;
-        int end = _ends[_stretch++];
-        int stretch = end - _from;
-        int length = writer.Length;
-        if (length + stretch > start)
+        byte[] message = new byte[_out.Buffer.Length - _start];
+        Array.Copy(_out.Buffer, _start, message, 0, message.Length);
+        return message;
+    }
+
+    // Returns where the number begins.
+    private static int Digits(byte[] buffer, int start, long size, bool negative)
+    {
+        for (; size > 9; size /= 10)
         {
-            writer.Reserve(digits.Length - length + stretch);
+            buffer[--start] = (byte)('0' + (size % 10));
         }
 
-        Array.Copy(_text, _from, writer.Buffer, length, stretch);
-        Array.Copy(digits, start, writer.Buffer, length + stretch, count);
-        writer.Length = length + stretch + count;
-        _from = end + 1;
+        buffer[--start] = (byte)('0' + size);
+        if (negative)
+        {
+            buffer[--start] = (byte)'-';
+        }
+
+        return start;
+    }
+
+    // Makes so much room before what has been written.
+    private byte[] Grow(int room)
+    {
+        int written = _out.Buffer.Length - _start;
+        byte[] larger = new byte[room + written];
+        Array.Copy(_out.Buffer, _start, larger, room, written);
+        _out.Buffer = larger;
+        _start = room;
+        return larger;
     }
 }
