@@ -138,6 +138,7 @@ function thresholds(times, { node, name, on }, channel) {
       style,
       {
         tooltip: { show: false },
+        z: 4,
         endLabel: caption(`${name} ${word} ${exact(value, channel)}`, 'muted', isUpper),
       },
     );
@@ -192,7 +193,7 @@ function valuesChart(data, channel) {
     yAxis: {
       type: 'value',
       scale: true,
-      boundaryGap: outputs.length > 0 ? ['10%', '10%'] : [0, 0],
+      boundaryGap: outputs.length > 0 ? ['4%', '4%'] : [0, 0],
       minInterval: 2 * channel.tolerance,
       axisLabel: { formatter: axisNumber },
     },

@@ -101,7 +101,7 @@ function heading({ id, title, cell }) {
 
 function row(node, valueColumns) {
   const part = view.mesh.parts.length > 1 && node.part != null && partName(node.part).toLowerCase();
-  const note = [remarks(node), part].filter(Boolean).join(', ');
+  const note = remarks(node);
   const name = button(node.name, () => change({ node: node.name }), { class: 'plain' });
   return h(
     'tr',
@@ -109,7 +109,7 @@ function row(node, valueColumns) {
     h(
       'th',
       { scope: 'row' },
-      h('span', { class: 'state' }, badge(stateOf(node)), name),
+      h('span', { class: 'state' }, badge(stateOf(node)), name, part && h('span', { class: 'note' }, part)),
       note && h('span', { class: 'note' }, note),
     ),
     valueColumns.map(({ cell }) => h('td', { class: 'number' }, cell(node))),

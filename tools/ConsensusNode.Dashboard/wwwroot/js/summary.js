@@ -97,6 +97,9 @@ function partAverages(mesh, channel) {
   ];
 }
 
+// Findings put commands and settings between backticks.
+const withCode = text => text.split('`').map((part, i) => (i % 2 === 1 ? h('code', null, part) : part));
+
 function verdict(mesh) {
   const findings = mesh.findings.map(finding => finding.text);
   const [tone, title, lines] =
@@ -104,17 +107,19 @@ function verdict(mesh) {
       ? ['plain', 'Unknown', ['The nodes cannot be heard.']]
       : !mesh.healthy
         ? ['bad', 'Needs attention', findings]
-        : [
-            'good',
-            'Healthy',
-            findings.length
-              ? findings
-              : [
-                  mesh.nodes.length === 1
-                    ? 'The node is running.'
-                    : `All ${number(mesh.nodes.length)} nodes are running and linked.`,
-                ],
-          ];
+        : mesh.nodes.some(node => Object.keys(node.doubts).length > 0)
+          ? ['warn', 'Running, with a doubtful reading', findings]
+          : [
+              'good',
+              'Healthy',
+              findings.length
+                ? findings
+                : [
+                    mesh.nodes.length === 1
+                      ? 'The node is running.'
+                      : `All ${number(mesh.nodes.length)} nodes are running and linked.`,
+                  ],
+            ];
   return h(
     'div',
     { class: 'verdict' },
@@ -122,7 +127,7 @@ function verdict(mesh) {
     h(
       'ul',
       { tabindex: lines.length > 1 ? 0 : null },
-      lines.map(line => h('li', null, line)),
+      lines.map(line => h('li', null, withCode(line))),
     ),
   );
 }
