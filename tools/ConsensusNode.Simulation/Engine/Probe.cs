@@ -44,6 +44,15 @@ internal static class Probe
     /// <summary>The link has no path, and keeps its flow.</summary>
     public static bool IsSuspended(this MeshNode node, int link) => node.Links[link].State == LinkState.Suspended;
 
+    /// <summary>An absurd reading has driven a value to its bound, where the field law's sums no longer add up.</summary>
+    public static bool IsSaturated(this MeshNode node, int channel)
+    {
+        return node.Channels[channel] is FieldChannel field && (IsFull(field.Input) || IsFull(field.State)
+            || Array.Exists(field.Flows, flow => IsFull(flow.Given) || IsFull(flow.Taken)));
+
+        static bool IsFull(long amount) => Math.Abs(amount) >= Units.MaxAmount;
+    }
+
     private static double Value(Channel channel, long amount) =>
         (double)amount / Units.Tolerance * channel.Config.Tolerance / Fixed.One;
 }

@@ -18,9 +18,6 @@ internal sealed class FlowsConserveTheSum : Invariant
     private const double PredictionOnALink = 0.5;
     private const double PredictionPerNode = 0.25;
 
-    // Near here, in tolerances, a node's arithmetic saturates on purpose.
-    private const double Saturation = 1e9;
-
     private Dictionary<string, Watch>? _watches;
     private long _messages;
 
@@ -94,11 +91,11 @@ internal sealed class FlowsConserveTheSum : Invariant
     {
         double tolerance = Tolerance(node, channel);
         double reading = running.CountedReading(channel);
-        (double passed, double size) = (0, double.IsNaN(reading) ? 0 : Math.Abs(reading));
+        double passed = 0;
         for (int link = 0; link < running.Links.Length; link++)
         {
             double flow = Flow(running, link, channel);
-            (passed, size) = (passed + flow, size + Math.Abs(flow));
+            passed += flow;
             if (flow != 0 && !running.IsUp(link) && !running.IsSuspended(link))
             {
                 Fail(timeMs, node, $"keeps a flow of {flow} to {running.Config.Links[link].Neighbour}, and the link has ended");
@@ -107,7 +104,7 @@ internal sealed class FlowsConserveTheSum : Invariant
 
         double offset = Math.Abs(FixedPoint.ToDouble(running.Config.Channels[channel].InitialZ));
         double state = running.State(channel);
-        if (size >= Saturation * tolerance)
+        if (running.IsSaturated(channel))
         {
             return;
         }
