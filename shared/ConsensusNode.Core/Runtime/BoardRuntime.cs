@@ -12,7 +12,7 @@ namespace ConsensusNode.Core.Runtime;
 public sealed class BoardRuntime : IMemoryGauge, ITelemetrySource
 {
     /// <summary>The project's version. A test holds it to that of the build.</summary>
-    internal const string FirmwareVersion = "0.1.0";
+    internal const string FirmwareVersion = "0.2.0";
 
     private const int BlinkMs = 250;
     private const int PauseBlinks = 6;
