@@ -159,6 +159,12 @@ internal static class Listener
             node.HasNews = true;
             LinkKeeper.AskAt(node, link, nowMs + LinkKeeper.AskSpacing(node, link));
         }
+        else if (link.AskMs == long.MaxValue)
+        {
+            // The asks have run out. This node's next heartbeat acknowledges the neighbour, and later ones must not: if
+            // nothing more gets through from it, it would take them for a link that works.
+            LinkKeeper.AskAt(node, link, nowMs + node.Config.HeartbeatMs + LinkKeeper.AskSpacing(node, link));
+        }
     }
 
     private static void HearLevels(MeshNode node, Link link, StateMessage message)

@@ -18,6 +18,11 @@ public class ChaosTests
             ChaosSweep.Run(ChaosRun.Of, 1, Seeds, cancel: TestContext.Current.CancellationToken),
             seed => Assert.Null(seed.Violation));
 
+    // The link fails one way, and during its handshake the other way too, for good.
+    [Fact]
+    public void A_link_that_dies_in_its_handshake_is_not_taken_for_a_working_one() => Assert.Null(
+        Assert.Single(ChaosSweep.Run(ChaosRun.Of, 205_711, 1, cancel: TestContext.Current.CancellationToken)).Violation);
+
     [Fact]
     public void They_try_every_kind_of_fault_on_small_and_large_meshes()
     {
