@@ -37,6 +37,12 @@ public sealed class InitAndCheckTests : IDisposable
     }
 
     [Theory]
+    [InlineData("examples/paper.yaml", true)]
+    [InlineData("examples/house.yaml", false)]
+    public async Task Only_a_mesh_for_study_is_told_of_the_papers_beta(string mesh, bool told) =>
+        Assert.Equal(told, (await Tool.RunAsync("check", Repository.PathOf(mesh))).Output.Contains("Assumption 3"));
+
+    [Theory]
     [InlineData("device_class: temprature, unit: °C", "Did you mean 'temperature'?")]
     [InlineData("device_class: humidity, unit: °C", "needs a unit of %, not °C")]
     public async Task Check_refuses_a_device_class_that_does_not_stop_the_mesh_from_running(string settings, string words)

@@ -12,7 +12,7 @@ internal static class CheckSummary
 
     public static void Write(TextWriter output, MeshPlan plan, MeshReport report)
     {
-        bool isStudy = plan.Nodes[0].Config.Law == Law.Paper;
+        bool isStudy = plan.Nodes.Any(node => IsForStudy(node.Config));
         string degrees =
             report.MinDegree == report.MaxDegree ? $"{report.MaxDegree}" : $"{report.MinDegree} to {report.MaxDegree}";
         output.WriteLine($"Mesh {report.Name}: {Count(report.Nodes, "node")}, {Count(report.Links, "link")} ({degrees} a node)");
@@ -43,6 +43,10 @@ internal static class CheckSummary
             output.WriteLine(line);
         }
     }
+
+    // Only a researcher chooses the paper's law, or sets one of its parameters.
+    private static bool IsForStudy(NodeConfig config) =>
+        config.Law == Law.Paper || config.Gamma != new NodeConfig().Gamma || config.Channels.Any(channel => channel.Beta != 0);
 
     private static List<(string, string)> Findings(NodeConfig config, MeshReport report)
     {
