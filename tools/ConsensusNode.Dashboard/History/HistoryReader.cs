@@ -31,18 +31,18 @@ internal sealed class HistoryReader(HistoryDatabase database, string? unit = nul
     public string? Unit(string channel) => unit ?? Locked(() => _tracks.Find(channel)?.Unit);
 
     /// <summary>The latest lines, oldest first.</summary>
-    public List<LogEntry> Log(int lines) => Rows(
+    public List<LogEntry> Log(int lines) => Locked(() => database.Rows(
         "SELECT * FROM (SELECT time, tone, text, id FROM log ORDER BY id DESC LIMIT $1) ORDER BY id",
         row => new LogEntry(DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(0)), (Tone)row.GetInt32(1), row.GetString(2)),
-        lines);
+        lines));
 
     public List<string> Channels() => [.. Locked(_tracks.All).Select(track => track.Channel).Distinct()];
 
     /// <summary>Every node with a history of the channel, removed ones too.</summary>
-    public List<string> Nodes(string channel) => Rows(
+    public List<string> Nodes(string channel) => Locked(() => database.Rows(
         "SELECT node FROM series JOIN tracks ON series.channel = key WHERE tracks.channel = $1 GROUP BY node ORDER BY min(id)",
         row => row.GetString(0),
-        channel);
+        channel));
 
     /// <param name="grid">
     /// A step of whole minutes, starting on one, reaches back through all of the history; any other, a day.
@@ -53,7 +53,7 @@ internal sealed class HistoryReader(HistoryDatabase database, string? unit = nul
             new MeshSeries(new double?[grid.Count], new double?[grid.Count], new double?[grid.Count], new long[grid.Count]);
         foreach ((string key, Conversion conversion) in Locked(() => _tracks.In(channel, unit)))
         {
-            var rows = Rows(
+            var rows = Locked(() => database.Rows(
                 """
                 SELECT (time - $3) / $5, sum(average_sum) / sum(average_count), sum(reading_sum) / sum(reading_count),
                     max(disagreement), sum(events)
@@ -61,7 +61,7 @@ internal sealed class HistoryReader(HistoryDatabase database, string? unit = nul
                 """,
                 row => (row.GetInt32(0), Real(row, 1), Real(row, 2), Real(row, 3), row.GetInt64(4)),
                 grid.StepSeconds % HistoryDatabase.CoarseSeconds == 0 ? HistoryDatabase.CoarseSeconds : 1,
-                key, grid.Start, grid[grid.Count], grid.StepSeconds);
+                key, grid.Start, grid[grid.Count], grid.StepSeconds));
             foreach ((int i, double? average, double? reading, double? disagreement, long events) in rows)
             {
                 series.Average[i] ??= Convert(average, conversion);
@@ -121,14 +121,6 @@ internal sealed class HistoryReader(HistoryDatabase database, string? unit = nul
         """,
         row => new Sample(Real(row, 0), Real(row, 1), row.GetInt64(2), row.GetInt64(3)),
         series, time)[0];
-
-    private List<T> Rows<T>(string sql, Func<SqliteDataReader, T> read, params ReadOnlySpan<object?> values)
-    {
-        lock (database.Gate)
-        {
-            return database.Rows(sql, read, values);
-        }
-    }
 
     private T Locked<T>(Func<T> read)
     {

@@ -30,7 +30,15 @@ internal static class ChannelReader
     }
 
     /// <summary>Refuses a device class that Home Assistant would. The mesh itself can run with one.</summary>
-    public static void CheckDeviceClass(YamlMap channel)
+    public static void CheckDeviceClasses(YamlMap mesh)
+    {
+        foreach (string name in mesh.Map("channels")!.Entries.Keys)
+        {
+            CheckDeviceClass(Settings(mesh, name));
+        }
+    }
+
+    private static void CheckDeviceClass(YamlMap channel)
     {
         if (channel.Text("device_class") is { } given && DeviceClasses.Problem(given, channel.Text("unit")) is { } problem)
         {

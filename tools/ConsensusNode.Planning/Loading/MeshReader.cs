@@ -23,9 +23,9 @@ internal static class MeshReader
                 MeshPlanner.MaxNodes,
                 "Give the path of a mesh file, or write one with `consensus init`.");
             YamlMap mesh = MeshFormat.Check(document);
-            foreach (string channel in mesh.Map("channels")!.Entries.Keys.Where(_ => strict))
+            if (strict)
             {
-                ChannelReader.CheckDeviceClass(ChannelReader.Settings(mesh, channel));
+                ChannelReader.CheckDeviceClasses(mesh);
             }
 
             return Plan(mesh, path, overrides);
